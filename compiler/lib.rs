@@ -1,0 +1,14 @@
+//! kumc, a native ahead-of-time compiler for КуМир. `docs/architecture.md` is the map.
+#![deny(unsafe_code)]
+#![allow(dead_code)]
+
+#[cfg(feature = "compiler")]
+mod builtins;
+#[cfg(feature = "compiler")]
+mod check;
+#[cfg(feature = "compiler")]
+mod source;
+
+#[allow(unsafe_code)]
+#[path = "../runtime/mod.rs"]
+mod runtime;
