@@ -1,0 +1,38 @@
+//! The table by which the linker finds the runtime's functions in an image.
+
+/// Every module's `EXPORTS`.
+pub const MODULES: &[&[Export]] = &[super::program::EXPORTS, super::text::EXPORTS];
+
+/// A list with a layout that the linker can rely on.
+#[repr(C)]
+pub struct List<T> {
+    first: *const T,
+    length: usize,
+}
+
+impl<T> List<T> {
+    pub const fn new(items: &'static [T]) -> Self {
+        Self { first: items.as_ptr(), length: items.len() }
+    }
+}
+
+#[repr(C)]
+pub struct Export {
+    name: List<u8>,
+    address: *const (),
+}
+
+impl Export {
+    pub const fn new(name: &'static str, address: *const ()) -> Self {
+        Self { name: List::new(name.as_bytes()), address }
+    }
+}
+
+/// Declares a module's `EXPORTS`: the `extern "C"` functions that compiled code may call, each under its own name.
+macro_rules! exports {
+    ($($function:ident),* $(,)?) => {
+        pub const EXPORTS: &[$crate::runtime::exports::Export] =
+            &[$($crate::runtime::exports::Export::new(stringify!($function), $function as *const ())),*];
+    };
+}
+pub(crate) use exports;
