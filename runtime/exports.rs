@@ -1,7 +1,7 @@
 //! The table by which the linker finds the runtime's functions in an image.
 
 /// Every module's `EXPORTS`.
-pub const MODULES: &[&[Export]] = &[super::program::EXPORTS, super::text::EXPORTS];
+pub const MODULES: &[&[Export]] = &[super::program::EXPORTS, super::table::EXPORTS, super::text::EXPORTS];
 
 /// A list with a layout that the linker can rely on.
 #[repr(C)]

@@ -23,10 +23,20 @@ static RESERVE: Global<Vec<u8>> = Global::new(Vec::new());
 /// A block aligned to 16 bytes, or `None` if there is not so much memory.
 #[inline]
 pub fn try_allocate(bytes: usize) -> Option<NonNull<u8>> {
+    sized_block(bytes, System::alloc)
+}
+
+/// As [`try_allocate`], but zeroed. Pages of a large block take no memory until they are written.
+pub fn try_allocate_zeroed(bytes: usize) -> Option<NonNull<u8>> {
+    sized_block(bytes, System::alloc_zeroed)
+}
+
+#[inline]
+fn sized_block(bytes: usize, obtain: unsafe fn(&System, Layout) -> *mut u8) -> Option<NonNull<u8>> {
     let layout = Layout::from_size_align(bytes.checked_add(ALIGNMENT)?, ALIGNMENT).ok()?;
     // SAFETY: the size is not zero, and the block begins with room for it.
     unsafe {
-        let block = charged(layout.size(), || System.alloc(layout))?;
+        let block = charged(layout.size(), || obtain(&System, layout))?;
         block.cast().write(layout.size());
         Some(block.add(ALIGNMENT))
     }

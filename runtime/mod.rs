@@ -8,4 +8,5 @@ pub mod global;
 pub mod memory;
 pub mod platform;
 pub mod program;
+pub mod table;
 pub mod text;

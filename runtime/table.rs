@@ -1,0 +1,227 @@
+//! Tables: making, copying, resetting and freeing them. Compiled code reads and writes the elements itself.
+
+use super::abi::Type;
+use super::abi::layout::{TableHeader, UNDEFINED_BYTE, UNDEFINED_INT};
+use super::exports::exports;
+use super::text::Text;
+use super::{failure, memory};
+use std::ops::Range;
+use std::ptr::NonNull;
+
+exports! { kum_table_new, kum_table_copy, kum_table_reset, kum_table_free, kum_fill_bytes, kum_fill_ints, kum_fill_reals }
+
+/// A live table, as compiled code passes it.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Table(NonNull<TableHeader>);
+
+/// An element's value. `Int` also stands for a сим, лог, файл, цвет and сканкод.
+pub enum Element {
+    Int(i32),
+    Real(f64),
+    Text(Text),
+}
+
+impl Table {
+    /// A table of undefined elements, in `place` if there is one. Dimensions past `rank` are `0:0`.
+    fn new(place: Option<NonNull<u8>>, element: Type, rank: u32, low: [i32; 3], high: [i32; 3]) -> Self {
+        let extents = [0, 1, 2].map(|dimension| (i64::from(high[dimension]) - i64::from(low[dimension]) + 1) as usize);
+        let count = extents[0].checked_mul(extents[1]).and_then(|rows| rows.checked_mul(extents[2]));
+        let block = place.or_else(|| memory::try_allocate_zeroed(element.table_bytes(count?)?));
+        let (Some(block), Some(count)) = (block, count) else { too_large(&extents[..rank as usize]) };
+
+        let strides = [(extents[1] * extents[2]) as i64, extents[2] as i64, 1];
+        let first = linear_index(strides, low) as usize;
+        let elements = block.as_ptr().expose_provenance() + size_of::<TableHeader>();
+        let origin = elements.wrapping_sub(first.wrapping_mul(element.element_bytes()));
+        let side_origin = (elements + count * element.element_bytes()).wrapping_sub(first);
+        let table = Self(block.cast());
+        // SAFETY: the block is aligned and has `table_bytes` bytes.
+        unsafe { table.0.write(TableHeader { origin, side_origin, strides, low, high, rank, element }) };
+        table.mark_undefined(0..count);
+        table
+    }
+
+    pub fn header(&self) -> &TableHeader {
+        // SAFETY: the table is live, and its header never changes.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// The number of elements.
+    pub fn count(self) -> usize {
+        self.position(self.header().high) + 1
+    }
+
+    /// Where an element stands among all of them. Indices past the rank are 0.
+    pub fn position(self, indices: [i32; 3]) -> usize {
+        let header = self.header();
+        linear_index(header.strides, indices).wrapping_sub(linear_index(header.strides, header.low)) as usize
+    }
+
+    /// The element at a position, if it is defined.
+    pub fn get(self, position: usize) -> Option<Element> {
+        match self.header().element {
+            Type::Real => {
+                self.with(|reals: &mut [f64]| Some(reals[position]).filter(|x| !x.is_nan())).map(Element::Real)
+            }
+            Type::Text | Type::Complex => self
+                .with(|texts: &mut [Option<Text>]| texts[position].as_ref().map(|text| text.borrow().to_owned()))
+                .map(Element::Text),
+            Type::Bool => {
+                let byte = self.with(|bytes: &mut [u8]| bytes[position]);
+                (byte != UNDEFINED_BYTE).then_some(Element::Int(byte.into()))
+            }
+            Type::Char => Some(self.with(|codes: &mut [i32]| codes[position])).filter(|&x| x >= 0).map(Element::Int),
+            Type::Int | Type::File | Type::Color | Type::Scancode => {
+                let value = self.with(|ints: &mut [i32]| ints[position]);
+                (value != UNDEFINED_INT || self.with_side(|side| side[position] != 0)).then_some(Element::Int(value))
+            }
+        }
+    }
+
+    /// Stores a value of the table's type, or of one that converts to it.
+    pub fn set(self, position: usize, value: Element) {
+        let element = self.header().element;
+        match value {
+            Element::Real(real) => self.with(|reals| reals[position] = real),
+            Element::Text(text) => {
+                assert!(element.is_boxed());
+                self.with(|texts| texts[position] = Some(text));
+            }
+            Element::Int(int) => match element {
+                Type::Real => self.set(position, Element::Real(int.into())),
+                Type::Text => self.set(position, Element::Text(Text::from_chars(&[int as u32]))),
+                Type::Bool => self.with(|bytes| bytes[position] = int as u8),
+                _ => {
+                    self.with(|ints| ints[position] = int);
+                    if int == UNDEFINED_INT {
+                        self.with_side(|side| side[position] = 1);
+                    }
+                }
+            },
+        }
+    }
+
+    fn mark_undefined(self, positions: Range<usize>) {
+        match self.header().element {
+            Type::Real => self.with(|reals| reals[positions].fill(u64::MAX)),
+            Type::Text | Type::Complex => self.with(|texts: &mut [Option<Text>]| texts[positions].fill_with(|| None)),
+            Type::Bool => self.with(|bytes| bytes[positions].fill(UNDEFINED_BYTE)),
+            Type::Char => self.with(|codes| codes[positions].fill(u32::MAX)),
+            Type::Int | Type::File | Type::Color | Type::Scancode => {
+                self.with(|ints| ints[positions].fill(UNDEFINED_INT))
+            }
+        }
+    }
+
+    fn with<T, R>(self, action: impl FnOnce(&mut [T]) -> R) -> R {
+        assert_eq!(size_of::<T>(), self.header().element.element_bytes());
+        // SAFETY: `count` elements of this size follow the header, and no `action` touches the table again.
+        action(unsafe { std::slice::from_raw_parts_mut(self.0.add(1).cast().as_ptr(), self.count()) })
+    }
+
+    fn with_side<R>(self, action: impl FnOnce(&mut [u8]) -> R) -> R {
+        assert!(self.header().element.has_side_record());
+        let count = self.count();
+        // SAFETY: a byte for each four-byte element follows the elements.
+        action(unsafe { std::slice::from_raw_parts_mut(self.0.add(1).cast::<u8>().add(4 * count).as_ptr(), count) })
+    }
+}
+
+fn linear_index(strides: [i64; 3], indices: [i32; 3]) -> i64 {
+    strides.iter().zip(indices).fold(0, |sum, (stride, index)| sum.wrapping_add(stride.wrapping_mul(index.into())))
+}
+
+#[cold]
+fn too_large(extents: &[usize]) -> ! {
+    let size = extents.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ");
+    failure::fail_with("Неверный размер таблицы", &[format!("не хватает памяти для таблицы размером {size}")])
+}
+
+/// No dimension is empty. `place` is zeroed memory for a table that lasts as long as the program.
+extern "C" fn kum_table_new(
+    place: Option<NonNull<u8>>,
+    element: Type,
+    rank: u32,
+    low0: i32,
+    high0: i32,
+    low1: i32,
+    high1: i32,
+    low2: i32,
+    high2: i32,
+) -> Table {
+    Table::new(place, element, rank, [low0, low1, low2], [high0, high1, high2])
+}
+
+/// The copy for an `арг` parameter, whose elements may be of a wider type.
+extern "C" fn kum_table_copy(source: Table, element: Type) -> Table {
+    let header = source.header();
+    let copy = Table::new(None, element, header.rank, header.low, header.high);
+    for position in 0..source.count() {
+        if let Some(value) = source.get(position) {
+            copy.set(position, value);
+        }
+    }
+    copy
+}
+
+/// Makes the part of a table that a `рез` parameter can reach undefined.
+extern "C" fn kum_table_reset(table: Table, low0: i32, high0: i32, low1: i32, high1: i32, low2: i32, high2: i32) {
+    let (mut low, mut high) = ([low0, low1, low2], [high0, high1, high2]);
+    if low.iter().zip(high).any(|(&low, high)| low > high) {
+        return;
+    }
+    // The last dimension is one run of memory.
+    let last = table.header().rank as usize - 1;
+    let length = (i64::from(high[last]) - i64::from(low[last]) + 1) as usize;
+    high[last] = low[last];
+    for first in low0..=high[0] {
+        for second in low1..=high[1] {
+            (low[0], low[1]) = (first, second);
+            let start = table.position(low);
+            table.mark_undefined(start..start + length);
+            if table.header().element.has_side_record() {
+                // Writing zeros over zeros would bring the untouched pages into memory.
+                table.with_side(|side| {
+                    let run = &mut side[start..start + length];
+                    if run.iter().fold(0, |any, byte| any | byte) != 0 {
+                        run.fill(0);
+                    }
+                });
+            }
+        }
+    }
+}
+
+/// Null if the algorithm ended before the declaration.
+extern "C" fn kum_table_free(table: Option<Table>) {
+    let Some(table) = table else { return };
+    if table.header().element.is_boxed() {
+        table.mark_undefined(0..table.count());
+    }
+    // SAFETY: only a table from the heap is freed, once, by the algorithm that made it.
+    unsafe { memory::free(table.0.cast()) };
+}
+
+/// Neighbouring elements that a loop would have set one by one.
+#[repr(transparent)]
+struct Run<T>(NonNull<T>);
+
+impl<T: Copy> Run<T> {
+    fn fill(self, count: usize, value: T) {
+        // SAFETY: compiled code has proved that all of them lie inside one table.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_ptr(), count) }.fill(value);
+    }
+}
+
+extern "C" fn kum_fill_bytes(run: Run<u8>, count: usize, value: u32) {
+    run.fill(count, value as u8);
+}
+
+extern "C" fn kum_fill_ints(run: Run<i32>, count: usize, value: i32) {
+    run.fill(count, value);
+}
+
+extern "C" fn kum_fill_reals(run: Run<f64>, count: usize, value: f64) {
+    run.fill(count, value);
+}
