@@ -7,8 +7,14 @@ mod builtins;
 #[cfg(feature = "compiler")]
 mod check;
 #[cfg(feature = "compiler")]
+mod link;
+#[cfg(feature = "compiler")]
 mod source;
 
 #[allow(unsafe_code)]
 #[path = "../runtime/mod.rs"]
 mod runtime;
+
+#[cfg(feature = "image")]
+#[doc(hidden)]
+pub use runtime::{lifecycle::start, memory::Heap};

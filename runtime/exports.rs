@@ -1,7 +1,23 @@
 //! The table by which the linker finds the runtime's functions in an image.
 
 /// Every module's `EXPORTS`.
-pub const MODULES: &[&[Export]] = &[super::program::EXPORTS, super::table::EXPORTS, super::text::EXPORTS];
+pub const MODULES: &[&[Export]] = &[
+    super::failure::EXPORTS,
+    super::io::ARGUMENT_EXPORTS,
+    super::io::INPUT_EXPORTS,
+    super::io::OUTPUT_EXPORTS,
+    super::keys::EXPORTS,
+    super::library::clock::EXPORTS,
+    super::library::conversions::EXPORTS,
+    super::library::files::EXPORTS,
+    super::library::mathematics::EXPORTS,
+    super::library::random::EXPORTS,
+    super::library::strings::EXPORTS,
+    super::lifecycle::EXPORTS,
+    super::program::EXPORTS,
+    super::table::EXPORTS,
+    super::text::EXPORTS,
+];
 
 /// A list with a layout that the linker can rely on.
 #[repr(C)]

@@ -98,7 +98,7 @@ fn grant(bytes: usize) -> Option<()> {
 fn exhausted(bytes: usize) -> ! {
     let used = BUDGET.with(|budget| budget.used);
     release_reserve();
-    let detail = format!("программа заняла {} МБ и просит ещё {} МБ", used >> 20, bytes.div_ceil(1 << 20));
+    let detail = format!("Программа заняла {} МБ и просит ещё {} МБ.", used >> 20, bytes.div_ceil(1 << 20));
     failure::fail_with("Недостаточно памяти", &[detail])
 }
 

@@ -3,6 +3,7 @@
 use super::abi::layout::{CONTEXT_SYMBOL, Context, ProgramHeader};
 use super::abi::metadata::{Metadata, Settings, Site};
 use super::exports::{Export, List, MODULES};
+use super::global::Global;
 use nanoserde::DeBin;
 use std::sync::OnceLock;
 
@@ -38,6 +39,9 @@ const NO_SITE: u32 = u32::MAX;
 
 static mut CONTEXT: Context = Context { frame: std::ptr::null(), site: NO_SITE };
 
+/// The lowest address of the stack that compiled code runs on, and its end.
+pub static STACK: Global<(usize, usize)> = Global::new((0, 0));
+
 pub const EXPORTS: &[Export] = &[Export::new(CONTEXT_SYMBOL, (&raw const CONTEXT).cast())];
 
 pub fn socket() -> Socket {
@@ -49,6 +53,12 @@ pub fn socket() -> Socket {
 pub fn context() -> Context {
     // SAFETY: only compiled code writes it, on this thread.
     unsafe { (&raw const CONTEXT).read_volatile() }
+}
+
+/// What fails from now on belongs to no line.
+pub fn leave_site() {
+    // SAFETY: compiled code is not running.
+    unsafe { CONTEXT.site = NO_SITE };
 }
 
 /// Absent in a bare image and in unit tests.

@@ -135,7 +135,7 @@ fn linear_index(strides: [i64; 3], indices: [i32; 3]) -> i64 {
 #[cold]
 fn too_large(extents: &[usize]) -> ! {
     let size = extents.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ");
-    failure::fail_with("Неверный размер таблицы", &[format!("не хватает памяти для таблицы размером {size}")])
+    failure::fail_with("Неверный размер таблицы", &[format!("Не хватает памяти для таблицы размером {size}.")])
 }
 
 /// No dimension is empty. `place` is zeroed memory for a table that lasts as long as the program.

@@ -1,5 +1,24 @@
-//! All that depends on the operating system.
+//! All that depends on the operating system. Each side offers the same functions.
 
-pub fn available_memory() -> usize {
-    usize::MAX
+#[cfg(unix)]
+mod unix;
+#[cfg(unix)]
+pub use unix::*;
+
+use super::lifecycle::{self, Ending};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Ends the program if Ctrl-C was pressed. Whatever waits calls this on waking.
+pub fn check_interrupt() {
+    if INTERRUPTED.swap(false, Ordering::Relaxed) {
+        lifecycle::finish(Ending::Interrupted);
+    }
+}
+
+/// Compiled code can be abandoned at any instruction, whereas the runtime may be halfway through a change.
+fn is_compiled_code(address: usize) -> bool {
+    let socket = super::program::socket();
+    (socket.code_start..socket.code_end).contains(&address)
 }

@@ -4,6 +4,7 @@ use super::Text;
 use crate::runtime::abi::layout::{LITERAL_REFERENCES, TextHeader};
 use crate::runtime::global::Global;
 use crate::runtime::{failure, memory};
+use std::ops::Range;
 use std::ptr::{self, NonNull};
 
 const HEADER: usize = size_of::<TextHeader>();
@@ -86,7 +87,10 @@ pub fn joined<const N: usize>(parts: [&[u32]; N], before: usize, after: usize) -
 
 #[cold]
 fn too_long(length: usize) -> ! {
-    failure::fail_with("Слишком длинная строка", &[format!("длина {length} больше, чем {MAX_LENGTH}")])
+    failure::fail_with(
+        "Слишком длинная строка",
+        &[format!("В строке было бы символов: {length}, а предел — {MAX_LENGTH}.")],
+    )
 }
 
 /// # Safety
@@ -194,6 +198,49 @@ impl Text {
             }
         }
         fits
+    }
+
+    /// Appends as many of `chars` as fit in place.
+    #[inline(always)]
+    pub(super) fn fill_room(&mut self, chars: impl Iterator<Item = u32>) {
+        let (_, after) = self.room().unwrap_or_default();
+        let header = self.0.as_ptr();
+        // SAFETY: the room after the text is ours alone.
+        unsafe {
+            let first = header.byte_add((*header).start as usize).cast::<u32>();
+            let mut length = (*header).length;
+            for code in chars.take(after) {
+                first.add(length as usize).write(code);
+                length += 1;
+            }
+            (*header).length = length;
+        }
+    }
+
+    /// Replaces `range` in place if it can, moving the shorter side. `new` must not be this text's own characters.
+    pub(super) fn try_replace(&mut self, range: Range<usize>, new: &[u32]) -> bool {
+        let Some((before, after)) = self.room() else { return false };
+        let tail = self.chars()[range.end..].len();
+        let growth = new.len() as isize - range.len() as isize;
+        let moves_head = growth <= before as isize && (range.start < tail || growth > after as isize);
+        if !moves_head && growth > after as isize {
+            return false;
+        }
+        let header = self.0.as_ptr();
+        // SAFETY: the range lies in the text, and the side that moves has room to.
+        unsafe {
+            let mut first = header.byte_add((*header).start as usize).cast::<u32>();
+            if growth != 0 && moves_head {
+                ptr::copy(first, first.offset(-growth), range.start);
+                first = first.offset(-growth);
+            } else if growth != 0 {
+                ptr::copy(first.add(range.end), first.add(range.end).offset(growth), tail);
+            }
+            copy(new, first.add(range.start));
+            (*header).start = first.byte_offset_from_unsigned(header) as u64;
+            (*header).length = (*header).length.wrapping_add_signed(growth as i32);
+        }
+        true
     }
 
     /// Prepends in place if it can. `head` may be this text's own characters.

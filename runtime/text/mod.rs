@@ -3,7 +3,7 @@
 mod block;
 mod operations;
 
-pub use operations::EXPORTS;
+pub use operations::{EXPORTS, equal};
 
 use super::abi::layout::TextHeader;
 use std::fmt::{self, Write};
@@ -26,6 +26,18 @@ impl Text {
             [code] => block::single(code),
             _ => block::joined([chars], 0, 0),
         }
+    }
+
+    #[inline(always)]
+    pub fn from_char(code: u32) -> Self {
+        block::single(code)
+    }
+
+    /// A text of at most `most` characters.
+    pub fn collect(most: usize, chars: impl Iterator<Item = u32>) -> Self {
+        let mut text = block::joined([], 0, most);
+        text.fill_room(chars);
+        text
     }
 
     #[inline(always)]
@@ -65,7 +77,7 @@ pub fn to_char(code: u32) -> char {
 
 impl From<&str> for Text {
     fn from(text: &str) -> Self {
-        Self::from_chars(&text.chars().map(u32::from).collect::<Vec<_>>())
+        Self::collect(text.chars().count(), text.chars().map(u32::from))
     }
 }
 

@@ -5,6 +5,7 @@ use crate::runtime::abi::layout::TextHeader;
 use crate::runtime::abi::metadata::Fault;
 use crate::runtime::exports::exports;
 use crate::runtime::failure;
+use std::ops::Range;
 use std::ptr::NonNull;
 
 exports! {
@@ -29,8 +30,8 @@ extern "C" fn kum_text_concat(left: TextRef, right: TextRef) -> Text {
     block::joined([left.chars(), right.chars()], 0, 0)
 }
 
-extern "C" fn kum_text_append(mut text: Text, tail: TextRef) -> Text {
-    if text.try_append(tail.chars()) { text } else { append_to_copy(text, tail.chars()) }
+extern "C" fn kum_text_append(text: Text, tail: TextRef) -> Text {
+    text.appended(tail.chars())
 }
 
 extern "C" fn kum_text_append_char(mut text: Text, code: u32) -> Text {
@@ -126,7 +127,7 @@ fn set_char_in_copy(text: Text, position: usize, code: u32) -> Text {
 }
 
 /// `s[first:last] := new`, counting from 1 and not yet checked. The first rule that matches decides.
-extern "C" fn kum_text_splice(text: Text, first: i32, last: i32, new: TextRef) -> Text {
+extern "C" fn kum_text_splice(mut text: Text, first: i32, last: i32, new: TextRef) -> Text {
     let length = text.chars().len() as i32;
     let fail = |fault, bound: i32| -> ! { failure::fail_check(fault, [bound.into(), length.into(), 0]) };
     let replaced = match () {
@@ -137,19 +138,22 @@ extern "C" fn kum_text_splice(text: Text, first: i32, last: i32, new: TextRef) -
         _ if first < 1 => fail(Fault::SliceLeft, first),
         _ => first - 1..last,
     };
-    text.replaced(replaced.start as usize..replaced.end as usize, new.chars())
+    text.replace(replaced.start as usize..replaced.end as usize, new.chars());
+    text
 }
 
 impl Text {
-    /// The text with `new` in place of the characters in `range`. `new` may be its own characters.
-    pub fn replaced(mut self, range: std::ops::Range<usize>, new: &[u32]) -> Text {
-        if range.len() == new.len()
-            && !std::ptr::eq(self.chars(), new)
-            && let Some(chars) = self.chars_mut()
-        {
-            chars[range].copy_from_slice(new);
-            return self;
+    /// `tail` may be the text's own characters.
+    #[inline(always)]
+    pub fn appended(mut self, tail: &[u32]) -> Text {
+        if self.try_append(tail) { self } else { append_to_copy(self, tail) }
+    }
+
+    /// Puts `new`, which may be the text's own characters, in place of those in `range`.
+    pub fn replace(&mut self, range: Range<usize>, new: &[u32]) {
+        if std::ptr::eq(self.chars(), new) || !self.try_replace(range.clone(), new) {
+            let spare = self.room().map_or(0, |_| self.chars().len() / 2);
+            *self = block::joined([&self.chars()[..range.start], new, &self.chars()[range.end..]], spare, spare);
         }
-        block::joined([&self.chars()[..range.start], new, &self.chars()[range.end..]], 0, 0)
     }
 }

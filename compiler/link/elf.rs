@@ -1,0 +1,162 @@
+//! Writing a Linux executable: the image, then the program, then the tables that debuggers read.
+//!
+//! The image has no room for more program headers. So a page with new ones goes in front of it, both in the file and in
+//! memory, which keeps them where every kernel expects them.
+
+use super::place::{Kind, Program, Section};
+use super::{LinkError, PAGE, Result, append};
+use object::elf::{self, FileHeader64, ProgramHeader64, SectionHeader64, Sym64};
+use object::read::elf::{FileHeader, SectionHeader as _};
+use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice};
+
+type Header = FileHeader64<LE>;
+type Segment = ProgramHeader64<LE>;
+type SectionHeader = SectionHeader64<LE>;
+
+pub fn write(image: &[u8], program: &Program) -> Result<Vec<u8>> {
+    let mut header = *Header::parse(image)?;
+    let mut segments = header.program_headers(LE, image)?.to_vec();
+    let old_sections = header.section_headers(LE, image)?;
+    let mut sections = old_sections.to_vec();
+    let loaded_bytes = segments.iter().map(|segment| segment.p_offset.get(LE) + segment.p_filesz.get(LE)).max();
+
+    let mut file = Vec::with_capacity(2 * image.len());
+    file.resize(PAGE as usize, 0);
+    file.extend_from_slice(&image[..loaded_bytes.unwrap_or(0) as usize]);
+    make_room_for_headers(&mut segments);
+
+    // The sections that are not loaded are written last, as three of them grow.
+    let mut contents = Vec::new();
+    for section in &mut sections {
+        let is_loaded = section.sh_flags.get(LE) & u64::from(elf::SHF_ALLOC) != 0;
+        contents.push(if is_loaded { Vec::new() } else { section.data(LE, image)?.to_vec() });
+        section.sh_offset.set(LE, if is_loaded { section.sh_offset.get(LE) + PAGE } else { 0 });
+    }
+    let section_names = usize::from(header.e_shstrndx.get(LE));
+    let mut numbers = Vec::new();
+    for section in &program.sections {
+        numbers.push(sections.len() as u16);
+        if section.size > 0 {
+            let name = add_name(&mut contents[section_names], section.name);
+            let offset = append(&mut file, &section.bytes, if section.kind == Kind::Debug { 1 } else { PAGE });
+            sections.push(section_header(section, name, offset));
+            let after_loads = segments.iter().rposition(is_load).map_or(0, |last| last + 1);
+            segments.splice(after_loads..after_loads, segment(section, offset));
+        }
+    }
+    add_symbols(program, &numbers, old_sections, &mut contents)?;
+    for (section, bytes) in sections.iter_mut().zip(&contents).filter(|(_, bytes)| !bytes.is_empty()) {
+        section.sh_offset.set(LE, append(&mut file, bytes, 8));
+        section.sh_size.set(LE, bytes.len() as u64);
+    }
+
+    header.e_shoff.set(LE, append(&mut file, bytes_of_slice(&sections), 8));
+    header.e_shnum.set(LE, sections.len() as u16);
+    header.e_phoff.set(LE, size_of::<Header>() as u64);
+    header.e_phnum.set(LE, segments.len() as u16);
+    let headers = [bytes_of(&header), bytes_of_slice(&segments)].concat();
+    file[..headers.len()].copy_from_slice(&headers);
+    Ok(file)
+}
+
+fn is_load(segment: &Segment) -> bool {
+    segment.p_type.get(LE) == elf::PT_LOAD
+}
+
+/// Moves the image a page further into the file, and stretches its first segment down over that page.
+fn make_room_for_headers(segments: &mut Vec<Segment>) {
+    // Only a dynamic loader reads this one.
+    segments.retain(|segment| segment.p_type.get(LE) != elf::PT_PHDR);
+    for segment in segments.iter_mut().filter(|segment| segment.p_memsz.get(LE) > 0) {
+        if is_load(segment) {
+            segment.p_align.set(LE, PAGE);
+        }
+        if is_load(segment) && segment.p_offset.get(LE) == 0 {
+            for start in [&mut segment.p_vaddr, &mut segment.p_paddr] {
+                start.set(LE, start.get(LE) - PAGE);
+            }
+            for size in [&mut segment.p_filesz, &mut segment.p_memsz] {
+                size.set(LE, size.get(LE) + PAGE);
+            }
+        } else {
+            segment.p_offset.set(LE, segment.p_offset.get(LE) + PAGE);
+        }
+    }
+}
+
+fn segment(section: &Section, offset: u64) -> Option<Segment> {
+    let flags = match section.kind {
+        Kind::Code => elf::PF_R | elf::PF_X,
+        Kind::ReadOnly => elf::PF_R,
+        Kind::Writable | Kind::Zeroed => elf::PF_R | elf::PF_W,
+        Kind::Debug => return None,
+    };
+    Some(Segment {
+        p_type: U32::new(LE, elf::PT_LOAD),
+        p_flags: U32::new(LE, flags),
+        p_offset: U64::new(LE, offset),
+        p_vaddr: U64::new(LE, section.address),
+        p_paddr: U64::new(LE, section.address),
+        p_filesz: U64::new(LE, section.bytes.len() as u64),
+        p_memsz: U64::new(LE, section.size),
+        p_align: U64::new(LE, PAGE),
+    })
+}
+
+fn section_header(section: &Section, name: U32<LE>, offset: u64) -> SectionHeader {
+    let flags = match section.kind {
+        Kind::Code => elf::SHF_ALLOC | elf::SHF_EXECINSTR,
+        Kind::ReadOnly => elf::SHF_ALLOC,
+        Kind::Writable | Kind::Zeroed => elf::SHF_ALLOC | elf::SHF_WRITE,
+        Kind::Debug => 0,
+    };
+    SectionHeader {
+        sh_name: name,
+        sh_type: U32::new(LE, if section.kind == Kind::Zeroed { elf::SHT_NOBITS } else { elf::SHT_PROGBITS }),
+        sh_flags: U64::new(LE, flags.into()),
+        sh_addr: U64::new(LE, section.address),
+        sh_offset: U64::new(LE, offset),
+        sh_size: U64::new(LE, section.size),
+        sh_link: U32::default(),
+        sh_info: U32::default(),
+        sh_addralign: U64::new(LE, if section.kind == Kind::Debug { 1 } else { PAGE }),
+        sh_entsize: U64::default(),
+    }
+}
+
+/// Extends the image's symbol table. `numbers` has the number in the file of each of the program's sections.
+fn add_symbols(program: &Program, numbers: &[u16], image: &[SectionHeader], contents: &mut [Vec<u8>]) -> Result<()> {
+    let table = image.iter().position(|section| section.sh_type.get(LE) == elf::SHT_SYMTAB);
+    let table = table.ok_or_else(|| LinkError("the image has no symbol table".into()))?;
+    let names = image[table].sh_link.get(LE) as usize;
+    let runtime_code = |address: u64| {
+        image.iter().position(|section| {
+            section.sh_flags.get(LE) & u64::from(elf::SHF_EXECINSTR) != 0
+                && address.wrapping_sub(section.sh_addr.get(LE)) < section.sh_size.get(LE)
+        })
+    };
+    for symbol in &program.symbols {
+        let (number, is_code) = match symbol.section.map(|index| (numbers[index], &program.sections[index])) {
+            Some((number, section)) if section.size > 0 => (number, section.kind == Kind::Code),
+            None if let Some(number) = runtime_code(symbol.address) => (number as u16, true),
+            _ => (elf::SHN_ABS, false),
+        };
+        let entry = Sym64 {
+            st_name: add_name(&mut contents[names], symbol.name),
+            // Local symbols would have to come first.
+            st_info: elf::STB_GLOBAL << 4 | if is_code { elf::STT_FUNC } else { elf::STT_OBJECT },
+            st_other: elf::STV_DEFAULT,
+            st_shndx: U16::new(LE, number),
+            st_value: U64::new(LE, symbol.address),
+            st_size: U64::new(LE, symbol.size),
+        };
+        contents[table].extend_from_slice(bytes_of(&entry));
+    }
+    Ok(())
+}
+
+fn add_name(names: &mut Vec<u8>, name: &str) -> U32<LE> {
+    let offset = append(names, name.as_bytes(), 1);
+    names.push(0);
+    U32::new(LE, offset as u32)
+}

@@ -1,0 +1,104 @@
+//! The targets of `ввод`.
+
+use super::number::{BadNumber, parse_bool, parse_int, parse_real};
+use super::reader::{Comma, Reader};
+use super::streams::with_reader;
+use crate::runtime::abi::Dialect;
+use crate::runtime::exports::exports;
+use crate::runtime::failure::{excerpt, fail, fail_with};
+use crate::runtime::program;
+use crate::runtime::text::Text;
+
+exports! { kum_read_int, kum_read_real, kum_read_bool, kum_read_char, kum_read_text, kum_skip_line }
+
+/// The next run of characters that are not blanks; empty at the end of the input.
+pub fn read_word(stream: i32) -> String {
+    with_reader(stream, |reader| reader.word(Comma::Ordinary, |word| String::from_utf8_lossy(word).into_owned()))
+}
+
+extern "C" fn kum_read_int(stream: i32) -> i32 {
+    with_reader(stream, |reader| {
+        reader.word(Comma::Separates, |word| {
+            parse_int(word).unwrap_or_else(|problem| match problem {
+                BadNumber::Empty => fail("Ошибка ввода целого числа: текст закончился"),
+                BadNumber::TooLarge => refuse("Ошибка ввода: слишком большое целое число", word),
+                _ => refuse("Ошибка ввода целого числа: число содержит неверный символ", word),
+            })
+        })
+    })
+}
+
+pub(super) fn comma_in_real() -> Comma {
+    match program::settings().dialect {
+        Dialect::Kumir1 => Comma::Separates,
+        Dialect::Kumir2 => Comma::SeparatesUnlessDecimal,
+    }
+}
+
+extern "C" fn kum_read_real(stream: i32) -> f64 {
+    with_reader(stream, |reader| {
+        reader.word(comma_in_real(), |word| {
+            parse_real(word).unwrap_or_else(|problem| match problem {
+                BadNumber::Empty => fail("Ошибка ввода вещественного числа: текст закончился"),
+                BadNumber::TooLarge => refuse("Ошибка ввода: слишком большое вещественное число", word),
+                BadNumber::Malformed => refuse("Ошибка ввода вещественного числа: неверная запись", word),
+                BadNumber::BadExponent => {
+                    refuse("Ошибка ввода вещественного числа: неверная запись экспоненциальной формы", word)
+                }
+            })
+        })
+    })
+}
+
+extern "C" fn kum_read_bool(stream: i32) -> u32 {
+    with_reader(stream, |reader| {
+        reader.word(Comma::Separates, |word| match parse_bool(word) {
+            Some(value) => value.into(),
+            None if word.is_empty() => fail("Ошибка ввода логического значения: ничего не введено"),
+            None => refuse("Ошибка ввода логического значения: неизвестное значение", word),
+        })
+    })
+}
+
+/// Fails, showing the word that would not parse.
+#[cold]
+pub(super) fn refuse(message: &str, word: &[u8]) -> ! {
+    let word = String::from_utf8_lossy(word);
+    let mut details = vec![format!("Введено: «{}».", excerpt(&word))];
+    let with_point = word.replace(',', ".");
+    if word.contains(',') && parse_real(with_point.as_bytes()).is_ok() {
+        details.push(format!("Дробную часть отделяют точкой, а не запятой: {}", excerpt(&with_point)));
+    }
+    fail_with(message, &details)
+}
+
+extern "C" fn kum_read_char(stream: i32) -> u32 {
+    let read = |reader: &mut Reader| {
+        if reader.keyed { keyed_item(reader).first().copied() } else { reader.next_char().map(u32::from) }
+    };
+    with_reader(stream, read).unwrap_or_else(|| fail("Ошибка ввода символа: текст закончился"))
+}
+
+extern "C" fn kum_read_text(stream: i32) -> Text {
+    with_reader(stream, |reader| {
+        if reader.keyed {
+            return Text::from_chars(&keyed_item(reader));
+        }
+        let mut line = Vec::with_capacity(128);
+        reader.line(|character| line.push(character.into()));
+        Text::from_chars(&line)
+    })
+}
+
+/// A лит or сим in a file of Кумир 1.x: in quotes, or else a word.
+fn keyed_item(reader: &mut Reader) -> Vec<u32> {
+    reader.skip_separators();
+    let Some(quote) = reader.next_if(|next| matches!(next, '"' | '\'')) else {
+        return reader.word(Comma::Separates, |word| String::from_utf8_lossy(word).chars().map(u32::from).collect());
+    };
+    std::iter::from_fn(|| reader.next_char()).take_while(|&next| next != quote && next != '\n').map(u32::from).collect()
+}
+
+extern "C" fn kum_skip_line(stream: i32) {
+    with_reader(stream, |reader| reader.line(drop));
+}

@@ -1,0 +1,261 @@
+//! Buffered input from the console or a file, in whatever encoding it turns out to have.
+
+use crate::runtime::encoding::{Decoded, Encoding, detect};
+use crate::runtime::{failure, platform};
+use std::fs::File;
+use std::io::{Read, Seek};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+enum Source {
+    Console(Box<dyn Read>),
+    File(File),
+}
+
+/// What a comma in a word means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comma {
+    Ordinary,
+    Separates,
+    /// `2,5` stays one word, so that it is refused rather than read as 2.
+    SeparatesUnlessDecimal,
+}
+
+pub struct Reader {
+    source: Source,
+    buffer: Vec<u8>,
+    position: usize,
+    /// Whether a byte below 128 is that character: false at the very start and in UTF-16.
+    ascii_is_plain: bool,
+    started: bool,
+    /// From `установить кодировку`.
+    chosen: Option<Encoding>,
+    /// `None` while all has been ASCII.
+    detected: Option<Encoding>,
+    /// A file of Кумир 1.x, with comments, commas and quotes.
+    pub keyed: bool,
+}
+
+pub fn is_blank(character: char) -> bool {
+    matches!(character, ' ' | '\t' | '\n' | '\r' | '\u{a0}')
+}
+
+impl Reader {
+    pub fn console() -> Self {
+        Self::new(Source::Console(platform::standard_input()), None)
+    }
+
+    pub fn file(file: File, encoding: Option<Encoding>) -> Self {
+        Self::new(Source::File(file), encoding)
+    }
+
+    fn new(source: Source, chosen: Option<Encoding>) -> Self {
+        let buffer = Vec::new();
+        Self {
+            source,
+            buffer,
+            position: 0,
+            ascii_is_plain: false,
+            started: false,
+            chosen,
+            detected: None,
+            keyed: false,
+        }
+    }
+
+    pub fn set_encoding(&mut self, encoding: Option<Encoding>) {
+        (self.chosen, self.ascii_is_plain) = (encoding, false);
+    }
+
+    pub fn rewind(&mut self) {
+        if let Source::File(file) = &mut self.source {
+            file.rewind().unwrap_or_else(|error| failure::fail_with("Ошибка чтения", &[super::explain(&error)]));
+            self.buffer.clear();
+            (self.position, self.started, self.ascii_is_plain) = (0, false, false);
+        }
+    }
+
+    /// Reads on, keeping the unread bytes. False at the end of the input.
+    #[cold]
+    fn refill(&mut self) -> bool {
+        self.buffer.drain(..std::mem::take(&mut self.position));
+        let source: &mut dyn Read = match &mut self.source {
+            Source::File(file) => file,
+            Source::Console(console) => {
+                super::flush_console();
+                if super::input_is_terminal() {
+                    platform::restore_terminal();
+                    // One mistyped line must not decide the encoding of the rest.
+                    self.detected = None;
+                }
+                console
+            }
+        };
+        let mut fresh = [0; BUFFER_BYTES];
+        loop {
+            platform::check_interrupt();
+            match source.read(&mut fresh) {
+                Ok(count) => {
+                    self.buffer.extend_from_slice(&fresh[..count]);
+                    return count > 0;
+                }
+                Err(error) => super::wait_to_retry(error)
+                    .unwrap_or_else(|error| failure::fail_with("Ошибка чтения", &[super::explain(&error)])),
+            }
+        }
+    }
+
+    /// The character `offset` bytes ahead, and its length.
+    #[inline(always)]
+    fn peek_at(&mut self, offset: usize) -> Option<(char, usize)> {
+        match self.buffer.get(self.position + offset) {
+            Some(&byte) if byte.is_ascii() && self.ascii_is_plain => Some((byte.into(), 1)),
+            _ => self.decode_at(offset),
+        }
+    }
+
+    #[inline(never)]
+    fn decode_at(&mut self, offset: usize) -> Option<(char, usize)> {
+        if !self.started {
+            self.start()?;
+        }
+        loop {
+            let known = self.chosen.or(self.detected);
+            let encoding = known.unwrap_or(Encoding::Utf8);
+            self.ascii_is_plain = !matches!(encoding, Encoding::Utf16Le | Encoding::Utf16Be);
+            let decoded = encoding.decode_char(&self.buffer[self.position + offset..]);
+            if decoded == Decoded::Incomplete && self.refill() {
+                continue;
+            }
+            let first = self.buffer.get(self.position + offset)?;
+            match (decoded, &self.source) {
+                _ if known.is_none() && !first.is_ascii() => self.detect_from(offset),
+                (Decoded::Char(character, length), _) => return Some((character, length)),
+                (_, Source::Console(_)) => return Some((char::REPLACEMENT_CHARACTER, 1)),
+                _ if encoding == Encoding::Utf8 => failure::fail("Ошибка чтения данных из файла: UTF-8 файл поврежден"),
+                _ => failure::fail("Ошибка перекодирования при чтении данных из текстового файла"),
+            }
+        }
+    }
+
+    /// Recognises UTF-16 and skips a byte-order mark.
+    fn start(&mut self) -> Option<()> {
+        self.refill().then_some(())?;
+        self.started = true;
+        self.detected =
+            Some(detect(&self.buffer).likely()).filter(|found| matches!(found, Encoding::Utf16Le | Encoding::Utf16Be));
+        self.position = self.chosen.or(self.detected).unwrap_or(Encoding::Utf8).mark_length(&self.buffer);
+        if self.position > 0 {
+            self.detected.get_or_insert(Encoding::Utf8);
+        }
+        Some(())
+    }
+
+    fn detect_from(&mut self, offset: usize) {
+        // More of a file makes a better guess, but the console would make us wait for it.
+        if matches!(self.source, Source::File(_)) {
+            self.refill();
+        }
+        self.detected = Some(detect(&self.buffer[self.position + offset..]).likely());
+    }
+
+    #[inline]
+    pub fn peek(&mut self) -> Option<char> {
+        self.peek_at(0).map(|(character, _)| character)
+    }
+
+    #[inline]
+    pub fn next_if(&mut self, wanted: impl FnOnce(char) -> bool) -> Option<char> {
+        let (character, length) = self.peek_at(0).filter(|&(character, _)| wanted(character))?;
+        self.position += length;
+        Some(character)
+    }
+
+    /// The next character, with any line end as LF.
+    #[inline]
+    pub fn next_char(&mut self) -> Option<char> {
+        let character = self.next_if(|_| true)?;
+        if character != '\r' {
+            return Some(character);
+        }
+        self.next_if(|next| next == '\n');
+        Some('\n')
+    }
+
+    #[inline]
+    pub fn skip_blanks(&mut self) {
+        while self.next_if(is_blank).is_some() {}
+    }
+
+    /// Whether anything but blanks is left. They stay unread.
+    pub fn has_data(&mut self) -> bool {
+        if self.keyed {
+            self.skip_separators();
+        }
+        let mut offset = 0;
+        while let Some((character, length)) = self.peek_at(offset) {
+            if !is_blank(character) {
+                return true;
+            }
+            offset += length;
+        }
+        false
+    }
+
+    /// Takes the rest of the line, and its end.
+    pub fn line(&mut self, mut each: impl FnMut(char)) {
+        while let Some(character) = self.next_char().filter(|&character| character != '\n') {
+            each(character);
+        }
+    }
+
+    /// Skips what stands between the items of a file of Кумир 1.x.
+    pub fn skip_separators(&mut self) {
+        while let Some(separator) = self.next_if(|next| is_blank(next) || matches!(next, ',' | '|')) {
+            if separator == '|' {
+                self.line(drop);
+            }
+        }
+    }
+
+    /// Gives `parse` the next word as UTF-8, which is empty only at the end of the input.
+    #[inline(always)]
+    pub fn word<R>(&mut self, comma: Comma, parse: impl FnOnce(&[u8]) -> R) -> R {
+        if self.keyed {
+            self.skip_separators();
+        }
+        self.skip_blanks();
+        let rest = &self.buffer[self.position..];
+        // Nearly every word is ASCII, lies whole in the buffer and ends at a blank.
+        if let Some(length) = rest.iter().position(|&byte| !matches!(byte, b'+' | b'-'..=b'z'))
+            && self.ascii_is_plain
+            && matches!(rest[length], b' ' | b'\n' | b'\r' | b'\t')
+        {
+            self.position += length;
+            return parse(&rest[..length]);
+        }
+        parse(self.any_word(comma).as_bytes())
+    }
+
+    #[inline(never)]
+    fn any_word(&mut self, comma: Comma) -> String {
+        let mut word = String::new();
+        let keyed = self.keyed;
+        while let Some(character) = self.next_if(|next| !(is_blank(next) || keyed && next == '|')) {
+            if character != ',' || comma == Comma::Ordinary || !keyed && self.is_decimal_comma(&word, comma) {
+                word.push(character);
+            } else if word.is_empty() {
+                self.skip_blanks();
+            } else {
+                break;
+            }
+        }
+        word
+    }
+
+    fn is_decimal_comma(&mut self, before: &str, comma: Comma) -> bool {
+        comma == Comma::SeparatesUnlessDecimal
+            && before.ends_with(|last: char| last.is_ascii_digit())
+            && self.peek().is_some_and(|next| next.is_ascii_digit())
+    }
+}

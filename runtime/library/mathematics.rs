@@ -1,0 +1,91 @@
+//! Powers and elementary functions, each checked to give a finite result.
+
+use crate::runtime::exports::exports;
+use crate::runtime::failure::{fail_argument, fail_with};
+use crate::runtime::io::number::real_to_string;
+
+exports! {
+    kum_int_power, kum_real_power, kum_ln, kum_lg, kum_exp, kum_sin, kum_cos, kum_tg, kum_ctg, kum_arcsin, kum_arccos,
+    kum_arctg, kum_arcctg, floor,
+}
+
+const BAD_LOGARITHM: &str = "Логарифм от не положительного числа";
+const BAD_ANGLE: &str = "Неверный аргумент тригонометрической функции";
+const BAD_RATIO: &str = "Неверный аргумент обратной тригонометрической функции";
+
+extern "C" fn kum_int_power(base: i32, exponent: i32) -> i32 {
+    let result = match base {
+        _ if exponent >= 0 => base.checked_pow(exponent.unsigned_abs()).ok_or("Целочисленное переполнение"),
+        1 | -1 => Ok(if exponent % 2 == 0 { 1 } else { base }),
+        0 => Err("Деление на ноль"),
+        _ => Err("Результат - не целое число"),
+    };
+    result.unwrap_or_else(|message| fail_power(message, &base.to_string(), &exponent.to_string()))
+}
+
+extern "C" fn kum_real_power(base: f64, exponent: f64) -> f64 {
+    let result = base.powf(exponent);
+    if !result.is_finite() {
+        fail_power("Ошибка возведения в степень", &real_to_string(base), &real_to_string(exponent));
+    }
+    result
+}
+
+#[cold]
+fn fail_power(message: &str, base: &str, exponent: &str) -> ! {
+    fail_with(message, &[format!("Число {base} возводится в степень {exponent}.")])
+}
+
+#[inline(always)]
+fn finite(result: f64, argument: f64, message: &str) -> f64 {
+    if result.is_finite() { result } else { fail_argument(message, argument) }
+}
+
+extern "C" fn kum_ln(x: f64) -> f64 {
+    finite(x.ln(), x, BAD_LOGARITHM)
+}
+
+extern "C" fn kum_lg(x: f64) -> f64 {
+    finite(x.log10(), x, BAD_LOGARITHM)
+}
+
+extern "C" fn kum_exp(x: f64) -> f64 {
+    finite(x.exp(), x, "Неверный аргумент экспоненты")
+}
+
+extern "C" fn kum_sin(x: f64) -> f64 {
+    x.sin()
+}
+
+extern "C" fn kum_cos(x: f64) -> f64 {
+    x.cos()
+}
+
+extern "C" fn kum_tg(x: f64) -> f64 {
+    finite(x.tan(), x, BAD_ANGLE)
+}
+
+extern "C" fn kum_ctg(x: f64) -> f64 {
+    finite(1.0 / x.tan(), x, BAD_ANGLE)
+}
+
+extern "C" fn kum_arcsin(x: f64) -> f64 {
+    finite(x.asin(), x, BAD_RATIO)
+}
+
+extern "C" fn kum_arccos(x: f64) -> f64 {
+    finite(x.acos(), x, BAD_RATIO)
+}
+
+extern "C" fn kum_arctg(x: f64) -> f64 {
+    x.atan()
+}
+
+extern "C" fn kum_arcctg(x: f64) -> f64 {
+    1f64.atan2(x)
+}
+
+/// Cranelift calls this on a processor that has no rounding instruction.
+extern "C" fn floor(x: f64) -> f64 {
+    x.floor()
+}

@@ -1,0 +1,93 @@
+//! The command line of a compiled program. It is parsed by hand: clap would double the size of every executable.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+/// `kumc run` passes the source's folder here, as the executable has none.
+pub const PROGRAM_FOLDER_VARIABLE: &str = "KUMC_PROGRAM_FOLDER";
+
+pub const HELP: &str = "\
+Это программа на языке КуМир, собранная компилятором kumc.
+
+Параметры:
+  --field=ФАЙЛ      обстановка исполнителя: .fil, .kz или .vod
+  --robotdump=ФАЙЛ  записать поле Робота после выполнения (.fil)
+  --picture=ФАЙЛ    сохранить рисунок (.svg) или запись выполнения (.html)
+  --seed=ЧИСЛО      при каждом запуске выдавать одни и те же случайные числа
+  --test            выполнить алгоритм @тестирование вместо главного
+  --help            показать эту справку
+";
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub field: Option<PathBuf>,
+    pub robotdump: Option<PathBuf>,
+    pub picture: Option<PathBuf>,
+    pub seed: Option<u64>,
+    pub test: bool,
+    pub help: bool,
+}
+
+pub fn get() -> &'static Options {
+    static OPTIONS: OnceLock<Options> = OnceLock::new();
+    OPTIONS.get_or_init(|| {
+        parse(std::env::args_os().skip(1))
+            .unwrap_or_else(|problem| super::failure::refuse(&format!("{problem}\nСписок параметров покажет --help.")))
+    })
+}
+
+fn parse(mut arguments: impl Iterator<Item = OsString>) -> Result<Options, String> {
+    let mut options = Options::default();
+    while let Some(argument) = arguments.next() {
+        let (name, attached) = split(&argument);
+        let mut value = || {
+            let value = attached.clone().or_else(|| arguments.next()).filter(|value| !value.is_empty());
+            value.ok_or_else(|| format!("после {name} нужно значение"))
+        };
+        match name.as_str() {
+            "--field" => options.field = Some(value()?.into()),
+            "--robotdump" => options.robotdump = Some(value()?.into()),
+            "--picture" => options.picture = Some(value()?.into()),
+            "--seed" => {
+                let seed = value()?.to_str().and_then(|text| text.parse().ok());
+                options.seed = Some(seed.ok_or("после --seed нужно целое неотрицательное число")?);
+            }
+            "--test" if attached.is_none() => options.test = true,
+            "--help" | "-h" => options.help = true,
+            _ => return Err(format!("неизвестный параметр «{}»", argument.display())),
+        }
+    }
+    Ok(options)
+}
+
+/// `--name=value` in two. The value may be a path that is not Unicode.
+fn split(argument: &OsString) -> (String, Option<OsString>) {
+    let mut parts = argument.as_encoded_bytes().splitn(2, |&byte| byte == b'=');
+    let name = String::from_utf8_lossy(parts.next().unwrap_or_default()).into_owned();
+    // SAFETY: the bytes are those of an `OsString`, cut right after an ASCII character.
+    (name, parts.next().map(|value| unsafe { OsString::from_encoded_bytes_unchecked(value.to_vec()) }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(line: &str) -> Result<Options, String> {
+        parse(line.split(' ').map(OsString::from))
+    }
+
+    #[test]
+    fn a_value_is_attached_or_follows() {
+        let wanted = Options { field: Some("а=б.fil".into()), seed: Some(7), test: true, ..Options::default() };
+        assert_eq!(parsed("--field=а=б.fil --seed 7 --test"), Ok(wanted));
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        for (line, word) in [("--seed=x", "целое"), ("--field", "значение"), ("--field=", "значение"), ("да", "«да»")]
+        {
+            assert!(parsed(line).is_err_and(|problem| problem.contains(word)), "{line}");
+        }
+    }
+}
