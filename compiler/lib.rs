@@ -3,11 +3,23 @@
 #![allow(dead_code)]
 
 #[cfg(feature = "compiler")]
+mod backend;
+#[cfg(feature = "compiler")]
 mod builtins;
 #[cfg(feature = "compiler")]
 mod check;
 #[cfg(feature = "compiler")]
+mod ir;
+#[cfg(feature = "compiler")]
 mod link;
+#[cfg(feature = "compiler")]
+mod lower;
+#[cfg(feature = "compiler")]
+mod optimise;
+#[cfg(feature = "compiler")]
+mod parallel;
+#[cfg(feature = "compiler")]
+mod pipeline;
 #[cfg(feature = "compiler")]
 mod source;
 

@@ -61,6 +61,8 @@ pub enum Fault {
     FloorOverflow,
     /// Left, right.
     RealOverflow(Operation),
+    /// The вещ base of `** 2`, twice.
+    SquareOverflow,
     /// The вещ dividend.
     DivisionByZero,
     /// The divisor of `div` or `mod`.

@@ -12,6 +12,7 @@ pub fn message(fault: Fault) -> &'static str {
     match fault {
         Fault::IntOverflow(_) | Fault::AbsOverflow | Fault::FloorOverflow => "Целочисленное переполнение",
         Fault::RealOverflow(_) => "Вещественное переполнение",
+        Fault::SquareOverflow => "Ошибка возведения в степень",
         Fault::DivisionByZero => "Деление на ноль",
         Fault::DivisorNotNatural => "Деление на ненатуральное число",
         Fault::NegativeRoot => "Нельзя извлечь квадратный корень из отрицательного числа",
@@ -45,6 +46,7 @@ pub fn details(fault: Fault, subject: &str, operands: [i64; 3]) -> Vec<String> {
         }
         Fault::AbsOverflow => format!("iabs({a}) = {}.", a.unsigned_abs()),
         Fault::FloorOverflow => format!("Целая часть числа {} слишком велика.", real(a)),
+        Fault::SquareOverflow => return details(Fault::RealOverflow(Operation::Multiply), subject, operands),
         Fault::RealOverflow(operation) => {
             format!("Результат {} не помещается в тип вещ.", formula(real(a), operation, real(b)))
         }

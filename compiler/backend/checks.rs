@@ -1,0 +1,104 @@
+//! Run-time checks: a compare and a branch to a cold call that never returns.
+
+use super::memory::SAFE;
+use super::symbols::{self, OWN_CONVENTION, Symbols};
+use super::translate::{Translator, UNREACHABLE, store_context};
+use crate::ir::{Marker, Ty, Value};
+use crate::runtime::abi::layout::{TableHeader, UNDEFINED_INT};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use std::mem::offset_of;
+
+impl Translator<'_> {
+    pub fn check(&mut self, arguments: &[Value]) {
+        let holds = self.condition(arguments[0], true);
+        let passed = self.unless(holds);
+        self.fail(&arguments[1..]);
+        self.builder.switch_to_block(passed);
+    }
+
+    pub fn check_element(&mut self, marker: Marker, arguments: &[Value]) -> clif::Value {
+        let loaded = self.value(arguments[0]);
+        let defined = match marker {
+            Marker::Nan => self.builder.ins().fcmp(FloatCC::Ordered, loaded, loaded),
+            _ => self.builder.ins().icmp_imm_s(IntCC::NotEqual, loaded, i64::from(marker.int().unwrap_or(0))),
+        };
+        let passed = self.unless(defined);
+        if marker == Marker::Unrecorded {
+            let (table, offset, unrecorded) =
+                (self.value(arguments[1]), self.value(arguments[2]), self.new_cold_block());
+            let address = self.side_address(table, offset);
+            let recorded = self.builder.ins().load(types::I8, SAFE, address, 0);
+            self.builder.ins().brif(recorded, passed, &[], unrecorded, &[]);
+            self.builder.switch_to_block(unrecorded);
+        }
+        self.fail(&arguments[3..]);
+        self.builder.switch_to_block(passed);
+        loaded
+    }
+
+    pub fn record(&mut self, stored: clif::Value, table: clif::Value, offset: clif::Value) {
+        let is_ordinary = self.builder.ins().icmp_imm_s(IntCC::NotEqual, stored, i64::from(UNDEFINED_INT));
+        let end = self.unless(is_ordinary);
+        let (address, set) = (self.side_address(table, offset), self.builder.ins().iconst(types::I8, 1));
+        self.builder.ins().store(SAFE, set, address, 0);
+        self.builder.ins().jump(end, &[]);
+        self.builder.switch_to_block(end);
+    }
+
+    /// The header is read here, not before the loop, so that the rare case holds no register.
+    fn side_address(&mut self, table: clif::Value, offset: clif::Value) -> clif::Value {
+        let origin = self.builder.ins().load(types::I64, SAFE, table, offset_of!(TableHeader, side_origin) as i32);
+        self.builder.ins().iadd(origin, offset)
+    }
+
+    /// Goes on in a cold block for the case that `usual` is false, and gives the block for the other case.
+    fn unless(&mut self, usual: clif::Value) -> clif::Block {
+        let (hot, cold) = (self.new_block(), self.new_cold_block());
+        self.builder.ins().brif(usual, hot, &[], cold, &[]);
+        self.builder.switch_to_block(cold);
+        hot
+    }
+
+    fn fail(&mut self, operands: &[Value]) {
+        let mut arguments = vec![self.int(self.site.0.into())];
+        for &operand in operands {
+            let value = self.value(operand);
+            arguments.push(match self.function[operand].ty {
+                Ty::Real => self.builder.ins().bitcast(types::I64, MemFlagsData::new(), value),
+                _ => value,
+            });
+        }
+        // The stub ignores the registers of operands that the fault does not have.
+        let signature = symbols::signature(OWN_CONVENTION, arguments.iter().map(|_| types::I64), None);
+        self.call(self.symbols.check_failed, signature, &arguments);
+        self.builder.ins().trap(UNREACHABLE);
+    }
+}
+
+/// Takes a site and three operands. It fills in the context, which keeps that code out of every check.
+pub fn failure_stub(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
+    let signature = symbols::signature(OWN_CONVENTION, [types::I64; 4], None);
+    let mut stub = clif::Function::with_name_signature(Default::default(), signature);
+    let context = symbols::import_data(&mut stub, symbols.context);
+    let report = symbols::signature(isa.default_call_conv(), [types::I64; 3], None);
+    let report = symbols::import_function(&mut stub, symbols.runtime["kum_fail"], report);
+
+    let mut builder_context = FunctionBuilderContext::new();
+    let mut builder = FunctionBuilder::new(&mut stub, &mut builder_context);
+    let entry = builder.create_block();
+    builder.append_block_params_for_function_params(entry);
+    builder.switch_to_block(entry);
+    let parameters = builder.block_params(entry).to_vec();
+    let context = builder.ins().symbol_value(types::I64, context);
+    let own_frame = builder.ins().get_frame_pointer(types::I64);
+    let frame = builder.ins().load(types::I64, SAFE, own_frame, 0);
+    store_context(&mut builder, context, frame, parameters[0]);
+    builder.ins().call(report, &parameters[1..]);
+    builder.ins().trap(UNREACHABLE);
+    builder.seal_all_blocks();
+    builder.finalize(isa.frontend_config());
+    stub
+}

@@ -1,0 +1,245 @@
+//! One function's blocks, constants and calls.
+
+use super::symbols::{self, OWN_CONVENTION, Symbols, machine_type};
+use crate::ir::{
+    Arena, Block, CellId, Edge, Effects, Function, FunctionId, GlobalId, Heat, Module, Op, SiteId, Terminator, Ty,
+    Value,
+};
+use crate::runtime::abi::layout::{Context, TableHeader};
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types};
+use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_module::{DataId, FuncId};
+use rustc_hash::FxHashMap;
+use std::mem::offset_of;
+
+/// Marks code that is never reached.
+pub const UNREACHABLE: clif::TrapCode = clif::TrapCode::unwrap_user(1);
+
+pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
+    let function = &module.functions[id];
+    let convention = if id == Module::ENTRY { isa.default_call_conv() } else { OWN_CONVENTION };
+    let mut output =
+        clif::Function::with_name_signature(Default::default(), symbols::signature_of(function, convention));
+    let mut context = FunctionBuilderContext::new();
+    let mut translator = Translator {
+        module,
+        function,
+        symbols,
+        runtime_convention: isa.default_call_conv(),
+        builder: FunctionBuilder::new(&mut output, &mut context),
+        site: function.site,
+        is_cold: false,
+        values: function.values.table(None),
+        blocks: function.blocks.table(None),
+        cells: FxHashMap::default(),
+        callees: FxHashMap::default(),
+        data: FxHashMap::default(),
+    };
+    translator.blocks();
+    translator.builder.seal_all_blocks();
+    translator.builder.finalize(isa.frontend_config());
+    output
+}
+
+pub struct Translator<'a> {
+    pub module: &'a Module,
+    pub function: &'a Function,
+    pub symbols: &'a Symbols,
+    runtime_convention: CallConv,
+    pub builder: FunctionBuilder<'a>,
+    pub site: SiteId,
+    is_cold: bool,
+    values: Arena<Value, Option<clif::Value>>,
+    blocks: Arena<Block, Option<clif::Block>>,
+    cells: FxHashMap<CellId, clif::StackSlot>,
+    callees: FxHashMap<(FuncId, usize), clif::FuncRef>,
+    data: FxHashMap<DataId, clif::GlobalValue>,
+}
+
+impl Translator<'_> {
+    fn blocks(&mut self) {
+        let function = self.function;
+        let order = function.reverse_postorder();
+        for &block in &order {
+            self.is_cold = matches!(function[block].heat, Heat::Fallback | Heat::Cold);
+            let made = self.new_block();
+            self.blocks[block] = Some(made);
+            for &parameter in &function[block].parameters {
+                self.values[parameter] =
+                    Some(self.builder.append_block_param(made, machine_type(function[parameter].ty)));
+            }
+        }
+        let depths = crate::ir::loops::depths(function);
+        for &block in &order {
+            self.is_cold = matches!(function[block].heat, Heat::Fallback | Heat::Cold);
+            self.builder.switch_to_block(self.blocks[block].expect("it is reachable"));
+            for &value in &function[block].instructions {
+                self.set_site(function[value].site);
+                self.values[value] = self.instruction(value);
+            }
+            self.set_site(function[block].site);
+            self.terminator(&function[block].terminator, &depths);
+        }
+    }
+
+    fn set_site(&mut self, site: SiteId) {
+        self.site = site;
+        self.builder.set_srcloc(clif::SourceLoc::new(site.0));
+    }
+
+    /// A block as hot as the current one.
+    pub fn new_block(&mut self) -> clif::Block {
+        let block = self.builder.create_block();
+        if self.is_cold {
+            self.builder.set_cold_block(block);
+        }
+        block
+    }
+
+    pub fn new_cold_block(&mut self) -> clif::Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+
+    fn terminator(&mut self, terminator: &Terminator, depths: &Arena<Block, usize>) {
+        match terminator {
+            Terminator::Jump(edge) => {
+                let (target, arguments) = self.edge(edge);
+                self.builder.ins().jump(target, &arguments);
+            }
+            Terminator::Branch(condition, [yes, no]) => {
+                // Cranelift lays the second successor out first, which keeps a loop's blocks together.
+                let yes_first = depths[yes.target] >= depths[no.target];
+                let (later, earlier) = if yes_first { (no, yes) } else { (yes, no) };
+                let condition = self.condition(*condition, !yes_first);
+                let (later, earlier) = (self.edge(later), self.edge(earlier));
+                self.builder.ins().brif(condition, later.0, &later.1, earlier.0, &earlier.1);
+            }
+            Terminator::Return(value) => {
+                let values = self.all(value.as_slice());
+                self.builder.ins().return_(&values);
+            }
+            Terminator::Unreachable => _ = self.builder.ins().trap(UNREACHABLE),
+        }
+    }
+
+    fn edge(&mut self, edge: &Edge) -> (clif::Block, Vec<clif::BlockArg>) {
+        let arguments = self.all(&edge.arguments).into_iter().map(clif::BlockArg::Value).collect();
+        (self.blocks[edge.target].expect("it is reachable"), arguments)
+    }
+
+    fn instruction(&mut self, value: Value) -> Option<clif::Value> {
+        let instruction = &self.function[value];
+        match instruction.op {
+            Op::Check => self.check(&instruction.arguments),
+            Op::CheckElement(marker) => return Some(self.check_element(marker, &instruction.arguments)),
+            Op::Call(callee) => {
+                let signature = symbols::signature_of(&self.module.functions[callee], OWN_CONVENTION);
+                let arguments = self.all(&instruction.arguments);
+                return self.call(self.symbols.functions[callee], signature, &arguments);
+            }
+            Op::Runtime(symbol, effects) => {
+                let arguments = self.all(&instruction.arguments);
+                return self.call_runtime(symbol, effects, &arguments, instruction.ty);
+            }
+            op if op.has_effect() => return self.memory_effect(instruction),
+            Op::Load(_) | Op::Origin | Op::Stride(_) | Op::Element(_) | Op::TextLength | Op::TextChar => {
+                return Some(self.memory_read(instruction));
+            }
+            _ if self.is_vector(instruction) => return Some(self.vector(instruction)),
+            _ => return Some(self.arithmetic(value)),
+        }
+        None
+    }
+
+    pub fn all(&mut self, values: &[Value]) -> Vec<clif::Value> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    /// A constant is made anew at each use.
+    pub fn value(&mut self, value: Value) -> clif::Value {
+        let data = &self.symbols.data;
+        match self.function[value].op {
+            Op::Int(int) => self.int(int),
+            Op::Real(bits) => self.builder.ins().f64const(f64::from_bits(bits)),
+            Op::Null if self.function[value].ty == Ty::Ints => self.lanes([0; 4]),
+            Op::Null => self.int(0),
+            Op::LaneNumbers => self.lanes([0, 1, 2, 3]),
+            Op::Literal(id) => self.address_in(data.literals, data.text_offsets[id] as i64),
+            Op::Utf8(id) => self.address_in(data.literals, data.utf8_offsets[id] as i64),
+            Op::Global(id) => self.address_in(data.globals, data.cell_offsets[id] as i64),
+            Op::FixedTable(id) => self.fixed_table(id),
+            Op::FixedOrigin(id) => {
+                let global = &self.module.globals[id];
+                let (_, first) = global.fixed.expect("only a fixed table has a fixed origin");
+                let elements = (data.table_offsets[id] + size_of::<TableHeader>()) as i64;
+                self.address_in(data.globals, elements - first * global.ty.element_bytes() as i64)
+            }
+            Op::Cell(cell) => {
+                let slot =
+                    clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, super::data::CELL_BYTES as u32, 3);
+                let slot = *self.cells.entry(cell).or_insert_with(|| self.builder.create_sized_stack_slot(slot));
+                self.builder.ins().stack_addr(types::I64, slot, 0)
+            }
+            _ => self.values[value].expect("a definition comes before its uses"),
+        }
+    }
+
+    pub fn int(&mut self, int: i64) -> clif::Value {
+        self.builder.ins().iconst(types::I64, int)
+    }
+
+    pub fn fixed_table(&mut self, global: GlobalId) -> clif::Value {
+        self.address_in(self.symbols.data.globals, self.symbols.data.table_offsets[global] as i64)
+    }
+
+    fn address_in(&mut self, data: DataId, offset: i64) -> clif::Value {
+        let symbol = *self.data.entry(data).or_insert_with(|| symbols::import_data(self.builder.func, data));
+        let base = self.builder.ins().symbol_value(types::I64, symbol);
+        self.builder.ins().iadd_imm_s(base, offset)
+    }
+
+    pub fn call(
+        &mut self,
+        callee: FuncId,
+        signature: clif::Signature,
+        arguments: &[clif::Value],
+    ) -> Option<clif::Value> {
+        let import = || symbols::import_function(self.builder.func, callee, signature);
+        let callee = *self.callees.entry((callee, arguments.len())).or_insert_with(import);
+        let call = self.builder.ins().call(callee, arguments);
+        self.builder.inst_results(call).first().copied()
+    }
+
+    /// An integer is passed whole, of which the runtime reads the low half.
+    pub fn call_runtime(
+        &mut self,
+        symbol: &str,
+        effects: Effects,
+        arguments: &[clif::Value],
+        ty: Ty,
+    ) -> Option<clif::Value> {
+        if effects != Effects::Pure {
+            let context = self.address_in(self.symbols.context, 0);
+            let (frame, site) = (self.builder.ins().get_frame_pointer(types::I64), self.int(self.site.0.into()));
+            store_context(&mut self.builder, context, frame, site);
+        }
+        let result = match ty {
+            Ty::Unit => None,
+            Ty::Int => Some(types::I32),
+            _ => Some(machine_type(ty)),
+        };
+        let parameters = arguments.iter().map(|&argument| self.builder.func.dfg.value_type(argument));
+        let signature = symbols::signature(self.runtime_convention, parameters, result);
+        let returned = self.call(self.symbols.runtime[symbol], signature, arguments)?;
+        Some(if ty == Ty::Int { self.builder.ins().sextend(types::I64, returned) } else { returned })
+    }
+}
+
+pub fn store_context(builder: &mut FunctionBuilder, context: clif::Value, frame: clif::Value, site: clif::Value) {
+    builder.ins().store(MemFlagsData::trusted(), frame, context, offset_of!(Context, frame) as i32);
+    let site = builder.ins().ireduce(types::I32, site);
+    builder.ins().store(MemFlagsData::trusted(), site, context, offset_of!(Context, site) as i32);
+}

@@ -1,0 +1,95 @@
+//! The intermediate representation: typed SSA in which each run-time check is an instruction.
+//!
+//! Integer arithmetic is exact, in 64 bits, so an overflow test is a range check like any other. Blocks take
+//! parameters instead of holding phi nodes. Constants belong to no block.
+
+mod arena;
+pub mod components;
+pub mod flow;
+mod function;
+pub mod loops;
+mod op;
+pub mod print;
+pub mod remark;
+pub mod ssa;
+pub mod verify;
+
+pub(crate) use arena::ids;
+pub use arena::{Arena, Id};
+pub use function::{Cursor, Edge, Function, Heat, Instruction, Terminator};
+pub use op::{Comparison, Effects, Marker, Op, Slot, Ty};
+
+use crate::runtime::abi::Type;
+use crate::runtime::abi::metadata::Site;
+use rustc_hash::FxHashMap;
+
+ids! {
+    /// An instruction and its result, a block's parameter, or a constant.
+    Value,
+    Block,
+    FunctionId,
+    GlobalId,
+    /// Stack memory through which a local variable is passed by reference.
+    CellId,
+    /// A name for different values at different points, until [`ssa::construct`] removes it.
+    Variable,
+    LiteralId,
+    /// The name of a source variable.
+    NameId,
+    SiteId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    /// The first is [`Module::ENTRY`].
+    pub functions: Arena<FunctionId, Function>,
+    pub globals: Arena<GlobalId, Global>,
+    pub literals: Arena<LiteralId, String>,
+    pub names: Arena<NameId, String>,
+    pub sites: Sites,
+}
+
+impl Module {
+    /// Runs the introductions and then the main algorithm.
+    pub const ENTRY: FunctionId = FunctionId(0);
+
+    /// An upper bound on the number of instructions.
+    pub fn size(&self) -> usize {
+        self.functions.items().iter().map(|function| function.values.len()).sum()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub name: NameId,
+    /// For a table, the type of an element.
+    pub ty: Type,
+    pub rank: usize,
+    /// The number of elements of a table that lives at a fixed address, and the offset of the first.
+    pub fixed: Option<(usize, i64)>,
+}
+
+/// The places in the source that instructions come from, each stored once.
+#[derive(Clone, Debug, Default)]
+pub struct Sites {
+    list: Arena<SiteId, Site>,
+    known: FxHashMap<Site, SiteId>,
+}
+
+impl Sites {
+    pub fn intern(&mut self, site: Site) -> SiteId {
+        *self.known.entry(site).or_insert_with_key(|site| self.list.push(site.clone()))
+    }
+
+    pub fn all(&self) -> &[Site] {
+        self.list.items()
+    }
+}
+
+impl std::ops::Index<SiteId> for Sites {
+    type Output = Site;
+
+    fn index(&self, site: SiteId) -> &Site {
+        &self.list[site]
+    }
+}

@@ -1,0 +1,193 @@
+//! The beginning and the end of each function.
+
+use super::effects::{Writes, calls_in_bounds};
+use super::variable::Storage;
+use super::{Builder, Role, Unit, name_of};
+use crate::check::tree::{Algorithm, Mode, Parameter, VariableId, VariableKind};
+use crate::ir::{self, Function, Op, Slot, Terminator, Ty, Value};
+use crate::runtime::abi::layout::ENTRY_SYMBOL;
+use crate::runtime::abi::metadata::Fault;
+use crate::source::Line;
+use rustc_hash::FxHashMap;
+
+/// The function name of a main algorithm that has none.
+const UNNAMED: &str = "алг";
+
+pub fn lower(unit: &mut Unit, role: Role) -> Function {
+    let program = unit.program;
+    let algorithm = match role {
+        Role::Entry => None,
+        Role::Main(id) | Role::Test(id) | Role::Called(id) => Some(&program.algorithms[id.0]),
+    };
+    let algorithm_name = algorithm.map_or("", |algorithm| &algorithm.name);
+    // Line 0 marks what no line of the source asks for.
+    let site = unit.site(algorithm_name, algorithm.map_or(Line::default(), |algorithm| algorithm.header_line));
+    let name = algorithm.map_or(ENTRY_SYMBOL, |_| if algorithm_name.is_empty() { UNNAMED } else { algorithm_name });
+    let mut builder = Builder {
+        unit,
+        program,
+        role,
+        algorithm_name,
+        function: Function::new(name.to_owned(), site),
+        block: Function::ENTRY,
+        site,
+        storage: FxHashMap::default(),
+        owned: Vec::new(),
+        exits: Vec::new(),
+        hazards: Writes::default(),
+        indexed: Vec::new(),
+    };
+    match algorithm {
+        Some(algorithm) => builder.algorithm(algorithm),
+        None => builder.entry(),
+    }
+    let mut function = builder.function;
+    ir::ssa::construct(&mut function);
+    function.sweep();
+    function
+}
+
+impl<'p> Builder<'_, 'p> {
+    fn entry(&mut self) {
+        self.statements(&self.program.introduction);
+        self.site = self.function.site;
+        if let Some(test) = self.program.test {
+            let (testing, ordinary) = (self.new_block(), self.new_block());
+            let requested = self.interact("kum_test_requested", Ty::Int, &[]);
+            self.at().branch(requested, testing, ordinary);
+            self.block = testing;
+            self.start(Some(Role::Test(test)));
+            self.block = ordinary;
+        }
+        self.start(self.program.main.map(Role::Main));
+    }
+
+    fn start(&mut self, role: Option<Role>) {
+        if let Some(role) = role {
+            let function = self.unit.function(role);
+            self.emit(Op::Call(function), Ty::Unit, &[]);
+        }
+        self.at().end(Terminator::Return(None));
+    }
+
+    /// `выход` skips `надо`, but not the check that a function has a value.
+    fn algorithm(&mut self, algorithm: &'p Algorithm) {
+        for parameter in &algorithm.parameters {
+            self.hazards = self.unit.summaries.hazards(self.program, |found| calls_in_bounds(&parameter.bounds, found));
+            match self.role {
+                Role::Called(_) => self.receive(parameter),
+                _ => self.read_argument(parameter),
+            }
+        }
+        if let Role::Called(id) = self.role
+            && self.unit.summaries.is_recursive(id)
+        {
+            self.function.recursive = true;
+            self.function.add_parameter(Function::ENTRY, Ty::Int, None);
+        }
+        algorithm.result.inspect(|&result| self.declare(result, &[], None));
+
+        let end = self.new_block();
+        self.exits.push(end);
+        for part in [&algorithm.preconditions, &algorithm.body, &algorithm.postconditions] {
+            self.statements(part);
+        }
+        self.set_line(algorithm.end_line);
+        self.enter(end);
+
+        let mut returned = None;
+        match (self.role, algorithm.result) {
+            (Role::Called(_), Some(result)) => {
+                let (value, defined) = self.value_and_flag(result);
+                self.check(defined, Fault::UndefinedResult, self.algorithm_name, &[]);
+                self.owned.retain(|&variable| variable != result);
+                self.function.result = Some(Ty::of(self.program.variables[result.0].ty));
+                returned = Some(value);
+            }
+            (Role::Test(_), result) => {
+                let mark = result.map(|result| self.value_and_flag(result).0).unwrap_or_else(|| self.int(0));
+                self.interact("kum_test_finished", Ty::Unit, &[mark]);
+            }
+            (Role::Main(_), result) => {
+                let parameters = algorithm.parameters.iter().map(|parameter| parameter.variable);
+                let results: Vec<_> = parameters.filter(|&variable| self.mode(variable) != Mode::In).collect();
+                result.into_iter().chain(results).for_each(|variable| self.write_result(variable));
+            }
+            _ => {}
+        }
+        self.free_locals();
+        self.at().end(Terminator::Return(returned));
+    }
+
+    fn mode(&self, parameter: VariableId) -> Mode {
+        match self.program.variables[parameter.0].kind {
+            VariableKind::Parameter(mode) => mode,
+            VariableKind::Global | VariableKind::Local => unreachable!("a parameter has a mode"),
+        }
+    }
+
+    /// A `рез` parameter starts undefined, whatever the caller's variable held.
+    fn receive(&mut self, parameter: &'p Parameter) {
+        let id = parameter.variable;
+        let (variable, mode) = (&self.program.variables[id.0], self.mode(id));
+        let mut add = |ty: Ty| self.function.add_parameter(Function::ENTRY, ty, Some(name_of(id)));
+        let storage = if variable.rank > 0 {
+            let table = add(Ty::Table);
+            let actual: Vec<[Value; 2]> = (0..variable.rank).map(|_| [add(Ty::Int), add(Ty::Int)]).collect();
+            let view = self.narrowed_view(id, table, &actual, &parameter.bounds);
+            if mode == Mode::Out {
+                self.emit(Op::ResetTable, Ty::Unit, &view.arguments());
+            }
+            Storage::Table { view, owner: None }
+        } else if mode == Mode::In {
+            Storage::Argument(add(Ty::of(variable.ty)))
+        } else {
+            let address = add(Ty::Address);
+            if mode == Mode::Out {
+                self.undefine(address, variable.ty);
+            }
+            Storage::Memory(address)
+        };
+        self.storage.insert(id, storage);
+    }
+
+    /// The main algorithm's parameters are its own variables, filled from the input.
+    fn read_argument(&mut self, parameter: &'p Parameter) {
+        let id = parameter.variable;
+        self.declare(id, &parameter.bounds, None);
+        let variable = &self.program.variables[id.0];
+        if self.mode(id) == Mode::Out {
+        } else if variable.rank > 0 {
+            let table = self.view(id).table;
+            self.interact("kum_read_argument_table", Ty::Unit, &[table]);
+        } else {
+            let arguments = [self.int(variable.ty as u32), self.lend(id), self.int(1)];
+            self.interact("kum_read_argument", Ty::Unit, &arguments[..2]);
+            self.emit(Op::Store(Slot::Defined), Ty::Unit, &arguments[1..]);
+            self.take_back(id);
+        }
+    }
+
+    fn write_result(&mut self, id: VariableId) {
+        let variable = &self.program.variables[id.0];
+        if variable.rank > 0 {
+            let table = self.view(id).table;
+            self.interact("kum_write_result_table", Ty::Unit, &[table]);
+        } else {
+            let arguments = [self.int(variable.ty as u32), self.lend(id), self.value_and_flag(id).1];
+            self.interact("kum_write_result", Ty::Unit, &arguments);
+        }
+    }
+
+    fn free_locals(&mut self) {
+        for id in std::mem::take(&mut self.owned) {
+            let (op, holder) = match self.storage[&id] {
+                Storage::Table { owner: Some(owner), .. } => (Op::FreeTable, owner),
+                Storage::Register { value, .. } => (Op::Release, value),
+                _ => unreachable!("only a local owns memory"),
+            };
+            let held = self.get(holder);
+            self.emit(op, Ty::Unit, &[held]);
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Lowers the typed tree to SSA IR, spelling out the order of evaluation, every check and who owns each text.
+
+mod algorithm;
+mod call;
+mod condition;
+mod effects;
+mod expression;
+mod io;
+mod statement;
+mod table;
+mod text;
+mod variable;
+
+use crate::check::tree::{AlgorithmId, Program, VariableId, VariableKind};
+use crate::ir::{self, Block, Cursor, Effects, Function, FunctionId, GlobalId, LiteralId, Module, NameId};
+use crate::ir::{Op, SiteId, Ty, Value};
+use crate::runtime::abi::metadata::{Fault, Site};
+use crate::source::Line;
+use effects::{Summaries, Writes};
+use rustc_hash::FxHashMap;
+use variable::Storage;
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    /// Pass an `арг` table itself, not a copy, when nothing can change it during the call.
+    pub share_tables: bool,
+}
+
+/// Lowers what the program can reach.
+pub fn lower(program: &Program, options: Options) -> Module {
+    let mut unit = Unit {
+        program,
+        options,
+        summaries: Summaries::new(program),
+        module: Module { names: program.variables.iter().map(|it| it.name.clone()).collect(), ..Module::default() },
+        globals: FxHashMap::default(),
+        literals: FxHashMap::default(),
+        functions: FxHashMap::default(),
+        roles: Vec::new(),
+    };
+    unit.function(Role::Entry);
+    while let Some(&role) = unit.roles.get(unit.module.functions.len()) {
+        let function = algorithm::lower(&mut unit, role);
+        unit.module.functions.push(function);
+    }
+    unit.module
+}
+
+/// What a function is made from. The main algorithm may have two roles, if it is also called.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Role {
+    Entry,
+    /// Reads its own arguments and prints its results.
+    Main(AlgorithmId),
+    /// Reports its `знач` as the mark.
+    Test(AlgorithmId),
+    Called(AlgorithmId),
+}
+
+/// What all functions share while they are lowered.
+struct Unit<'p> {
+    program: &'p Program,
+    options: Options,
+    summaries: Summaries,
+    module: Module,
+    globals: FxHashMap<VariableId, GlobalId>,
+    literals: FxHashMap<String, LiteralId>,
+    functions: FxHashMap<Role, FunctionId>,
+    roles: Vec<Role>,
+}
+
+impl Unit<'_> {
+    /// Asking for a function is what gets it lowered.
+    fn function(&mut self, role: Role) -> FunctionId {
+        *self.functions.entry(role).or_insert_with(|| {
+            self.roles.push(role);
+            FunctionId(self.roles.len() as u32 - 1)
+        })
+    }
+
+    fn global(&mut self, id: VariableId) -> GlobalId {
+        let variable = &self.program.variables[id.0];
+        debug_assert_eq!(variable.kind, VariableKind::Global);
+        let global = ir::Global { name: name_of(id), ty: variable.ty, rank: variable.rank, fixed: None };
+        *self.globals.entry(id).or_insert_with(|| self.module.globals.push(global))
+    }
+
+    fn literal(&mut self, text: &str) -> LiteralId {
+        *self.literals.entry(text.to_owned()).or_insert_with(|| self.module.literals.push(text.to_owned()))
+    }
+
+    fn site(&mut self, algorithm: &str, line: Line) -> SiteId {
+        let (file, line, algorithm) = (line.file.0, line.number, algorithm.to_owned());
+        self.module.sites.intern(Site { file, line, algorithm, inlined_at: None, fault: None, subject: String::new() })
+    }
+}
+
+fn name_of(variable: VariableId) -> NameId {
+    NameId(variable.0 as u32)
+}
+
+/// Builds one function.
+struct Builder<'u, 'p> {
+    unit: &'u mut Unit<'p>,
+    program: &'p Program,
+    role: Role,
+    algorithm_name: &'p str,
+    function: Function,
+    block: Block,
+    /// The line being lowered.
+    site: SiteId,
+    storage: FxHashMap<VariableId, Storage>,
+    /// The locals to free at the end, in the order of their declarations.
+    owned: Vec<VariableId>,
+    /// Where `выход` goes: the end of each open loop, and first of all the end of the algorithm.
+    exits: Vec<Block>,
+    /// What the calls in the command being lowered may change.
+    hazards: Writes,
+    /// The texts whose brackets are open, for `дс`.
+    indexed: Vec<Value>,
+}
+
+impl Builder<'_, '_> {
+    fn at(&mut self) -> Cursor<'_> {
+        self.function.at(self.block, self.site)
+    }
+
+    fn emit(&mut self, op: Op, ty: Ty, arguments: &[Value]) -> Value {
+        self.at().emit(op, ty, arguments)
+    }
+
+    fn int(&mut self, value: impl Into<i64>) -> Value {
+        self.function.int(value)
+    }
+
+    fn new_block(&mut self) -> Block {
+        self.function.new_block(self.block)
+    }
+
+    /// Ends the current block with a jump, and goes on in its target.
+    fn enter(&mut self, block: Block) {
+        self.at().jump(block);
+        self.block = block;
+    }
+
+    fn set_line(&mut self, line: Line) {
+        self.site = self.unit.site(self.algorithm_name, line);
+    }
+
+    fn fault_site(&mut self, fault: Fault, subject: &str) -> SiteId {
+        let sites = &mut self.unit.module.sites;
+        sites.intern(Site { fault: Some(fault), subject: subject.to_owned(), ..sites[self.site].clone() })
+    }
+
+    fn check(&mut self, condition: Value, fault: Fault, subject: &str, operands: &[Value]) {
+        let site = self.fault_site(fault, subject);
+        self.function.at(self.block, site).emit(Op::Check, Ty::Unit, &[&[condition], operands].concat());
+    }
+
+    /// Calls a runtime function that does nothing visible unless it fails.
+    fn compute(&mut self, symbol: &'static str, ty: Ty, arguments: &[Value]) -> Value {
+        self.emit(Op::Runtime(symbol, Effects::MayFail), ty, arguments)
+    }
+
+    /// Calls a runtime function that reads or changes the world.
+    fn interact(&mut self, symbol: &'static str, ty: Ty, arguments: &[Value]) -> Value {
+        self.emit(Op::Runtime(symbol, Effects::World), ty, arguments)
+    }
+
+    fn temporary(&mut self, ty: Ty) -> ir::Variable {
+        self.function.variables.push((ty, None))
+    }
+
+    fn get(&mut self, variable: ir::Variable) -> Value {
+        self.emit(Op::Get(variable), self.function.variables[variable].0, &[])
+    }
+
+    fn set(&mut self, variable: ir::Variable, value: Value) {
+        self.emit(Op::Set(variable), Ty::Unit, &[value]);
+    }
+
+    /// Gives up the operand's reference, if it has one.
+    fn discard(&mut self, operand: Operand) {
+        if operand.owned {
+            self.emit(Op::Release, Ty::Unit, &[operand.value]);
+        }
+    }
+
+    /// The operand's value, with a reference for whoever stores it.
+    fn keep(&mut self, operand: Operand) -> Value {
+        if self.function[operand.value].ty == Ty::Text && !operand.owned {
+            self.emit(Op::Retain, Ty::Unit, &[operand.value]);
+        }
+        operand.value
+    }
+}
+
+/// An expression's value.
+#[derive(Clone, Copy)]
+struct Operand {
+    value: Value,
+    /// Whether it is a text with a reference of its own, which must be kept or discarded.
+    owned: bool,
+}
+
+impl Operand {
+    fn borrowed(value: Value) -> Self {
+        Self { value, owned: false }
+    }
+
+    fn owned(value: Value) -> Self {
+        Self { value, owned: true }
+    }
+}

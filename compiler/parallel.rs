@@ -1,0 +1,28 @@
+//! Runs independent work on every core, with results that do not depend on the schedule.
+
+use std::sync::Mutex;
+
+/// Below so many instructions, starting a thread costs more than it saves.
+const WORTHWHILE: usize = 1500;
+/// Workers run no deep recursion of ours; Cranelift's rewrites nest a few levels.
+const STACK_BYTES: usize = 16 << 20;
+
+/// Maps the items in order. `work` is their size in instructions.
+pub fn map<T: Send, R: Send>(items: Vec<T>, work: usize, job: impl Fn(T) -> R + Sync) -> Vec<R> {
+    if work < WORTHWHILE || items.len() < 2 {
+        return items.into_iter().map(job).collect();
+    }
+    let helpers = std::thread::available_parallelism().map_or(1, usize::from).min(items.len()) - 1;
+    let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
+    let queue = Mutex::new(items.into_iter().zip(&mut results));
+    let next = || queue.lock().ok()?.next();
+    let drain = || std::iter::from_fn(next).for_each(|(item, result)| *result = Some(job(item)));
+    std::thread::scope(|scope| {
+        for _ in 0..helpers {
+            // If the system refuses a thread, the others do its share.
+            let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain);
+        }
+        drain();
+    });
+    results.into_iter().flatten().collect()
+}
