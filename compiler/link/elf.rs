@@ -7,7 +7,8 @@ use super::place::{Kind, Program, Section};
 use super::{LinkError, PAGE, Result, append};
 use object::elf::{self, FileHeader64, ProgramHeader64, SectionHeader64, Sym64};
 use object::read::elf::{FileHeader, SectionHeader as _};
-use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice};
+use object::{LittleEndian as LE, U16, U32, U64, bytes_of, bytes_of_slice, slice_from_all_bytes};
+use std::ffi::CStr;
 
 type Header = FileHeader64<LE>;
 type Segment = ProgramHeader64<LE>;
@@ -25,7 +26,7 @@ pub fn write(image: &[u8], program: &Program) -> Result<Vec<u8>> {
     file.extend_from_slice(&image[..loaded_bytes.unwrap_or(0) as usize]);
     make_room_for_headers(&mut segments);
 
-    // The sections that are not loaded are written last, as three of them grow.
+    // The sections that are not loaded are written last, as three of them change.
     let mut contents = Vec::new();
     for section in &mut sections {
         let is_loaded = section.sh_flags.get(LE) & u64::from(elf::SHF_ALLOC) != 0;
@@ -44,7 +45,15 @@ pub fn write(image: &[u8], program: &Program) -> Result<Vec<u8>> {
             segments.splice(after_loads..after_loads, segment(section, offset));
         }
     }
-    add_symbols(program, &numbers, old_sections, &mut contents)?;
+    let table = sections.iter().position(|section| section.sh_type.get(LE) == elf::SHT_SYMTAB);
+    let table = table.ok_or_else(|| LinkError("the image has no symbol table".into()))?;
+    let names = sections[table].sh_link.get(LE) as usize;
+    let mut symbols = Symbols::of_image(&contents[table], &contents[names]);
+    sections[table]
+        .sh_info
+        .set(LE, symbols.entries.iter().take_while(|entry| entry.st_bind() == elf::STB_LOCAL).count() as u32);
+    symbols.add_program(program, &numbers, old_sections);
+    (contents[table], contents[names]) = (bytes_of_slice(&symbols.entries).to_vec(), symbols.names);
     for (section, bytes) in sections.iter_mut().zip(&contents).filter(|(_, bytes)| !bytes.is_empty()) {
         section.sh_offset.set(LE, append(&mut file, bytes, 8));
         section.sh_size.set(LE, bytes.len() as u64);
@@ -124,35 +133,51 @@ fn section_header(section: &Section, name: U32<LE>, offset: u64) -> SectionHeade
     }
 }
 
-/// Extends the image's symbol table. `numbers` has the number in the file of each of the program's sections.
-fn add_symbols(program: &Program, numbers: &[u16], image: &[SectionHeader], contents: &mut [Vec<u8>]) -> Result<()> {
-    let table = image.iter().position(|section| section.sh_type.get(LE) == elf::SHT_SYMTAB);
-    let table = table.ok_or_else(|| LinkError("the image has no symbol table".into()))?;
-    let names = image[table].sh_link.get(LE) as usize;
-    let runtime_code = |address: u64| {
-        image.iter().position(|section| {
-            section.sh_flags.get(LE) & u64::from(elf::SHF_EXECINSTR) != 0
-                && address.wrapping_sub(section.sh_addr.get(LE)) < section.sh_size.get(LE)
-        })
-    };
-    for symbol in &program.symbols {
-        let (number, is_code) = match symbol.section.map(|index| (numbers[index], &program.sections[index])) {
-            Some((number, section)) if section.size > 0 => (number, section.kind == Kind::Code),
-            None if let Some(number) = runtime_code(symbol.address) => (number as u16, true),
-            _ => (elf::SHN_ABS, false),
-        };
-        let entry = Sym64 {
-            st_name: add_name(&mut contents[names], symbol.name),
-            // Local symbols would have to come first.
-            st_info: elf::STB_GLOBAL << 4 | if is_code { elf::STT_FUNC } else { elf::STT_OBJECT },
-            st_other: elf::STV_DEFAULT,
-            st_shndx: U16::new(LE, number),
-            st_value: U64::new(LE, symbol.address),
-            st_size: U64::new(LE, symbol.size),
-        };
-        contents[table].extend_from_slice(bytes_of(&entry));
+struct Symbols {
+    entries: Vec<Sym64<LE>>,
+    names: Vec<u8>,
+}
+
+impl Symbols {
+    /// The functions of the runtime and of the C library. Rust's own libraries have long names and seldom run.
+    fn of_image(table: &[u8], old_names: &[u8]) -> Self {
+        let mut kept = Self { entries: vec![Sym64::default()], names: vec![0] };
+        for &entry in slice_from_all_bytes::<Sym64<LE>>(table).unwrap_or_default() {
+            let name = CStr::from_bytes_until_nul(&old_names[entry.st_name.get(LE) as usize..]);
+            let name = name.unwrap_or_default().to_str().unwrap_or_default();
+            let is_rust = name.starts_with("_ZN") || name.starts_with("_R");
+            if entry.st_type() == elf::STT_FUNC && (!is_rust || name.contains("kumc")) {
+                kept.entries.push(Sym64 { st_name: add_name(&mut kept.names, name), ..entry });
+            }
+        }
+        kept
     }
-    Ok(())
+
+    /// `numbers` has the number in the file of each of the program's sections.
+    fn add_program(&mut self, program: &Program, numbers: &[u16], image: &[SectionHeader]) {
+        let runtime_code = |address: u64| {
+            image.iter().position(|section| {
+                section.sh_flags.get(LE) & u64::from(elf::SHF_EXECINSTR) != 0
+                    && address.wrapping_sub(section.sh_addr.get(LE)) < section.sh_size.get(LE)
+            })
+        };
+        for symbol in &program.symbols {
+            let (number, is_code) = match symbol.section.map(|index| (numbers[index], &program.sections[index])) {
+                Some((number, section)) if section.size > 0 => (number, section.kind == Kind::Code),
+                None if let Some(number) = runtime_code(symbol.address) => (number as u16, true),
+                _ => (elf::SHN_ABS, false),
+            };
+            self.entries.push(Sym64 {
+                st_name: add_name(&mut self.names, symbol.name),
+                // Local symbols would have to come first.
+                st_info: elf::STB_GLOBAL << 4 | if is_code { elf::STT_FUNC } else { elf::STT_OBJECT },
+                st_other: elf::STV_DEFAULT,
+                st_shndx: U16::new(LE, number),
+                st_value: U64::new(LE, symbol.address),
+                st_size: U64::new(LE, symbol.size),
+            });
+        }
+    }
 }
 
 fn add_name(names: &mut Vec<u8>, name: &str) -> U32<LE> {

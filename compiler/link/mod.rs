@@ -3,6 +3,7 @@
 mod elf;
 mod embedded;
 mod image;
+mod pe;
 mod place;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ pub use embedded::{System, embedded_image};
 use crate::runtime::abi::layout::{ENTRY_SYMBOL, PROGRAM_SYMBOL};
 use crate::runtime::program::Socket;
 use image::Image;
+use object::FileKind;
 use std::fmt;
 use std::mem::offset_of;
 
@@ -39,7 +41,11 @@ pub fn link(object: &[u8], image: &[u8]) -> Result<Vec<u8>> {
     ] {
         plugged[image.socket_offset + field..][..size_of::<u64>()].copy_from_slice(&address.to_le_bytes());
     }
-    elf::write(&plugged, &program)
+    if FileKind::parse(image.bytes)? == FileKind::Pe64 {
+        pe::write(&plugged, &program)
+    } else {
+        elf::write(&plugged, &program)
+    }
 }
 
 impl From<object::Error> for LinkError {

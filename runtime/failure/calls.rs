@@ -19,9 +19,10 @@ pub fn chain(site: Option<&'static Site>, mut frame: usize) -> impl Iterator<Ite
 /// The site and the frame of the last call that an algorithm made before the stack overflowed.
 ///
 /// The runtime keeps no frame pointers, so if it was running, the nearest frame of an algorithm is searched for.
-pub fn innermost_call(frame_pointer: usize) -> Option<(u32, usize)> {
-    let (bottom, top) = program::STACK.get();
-    call_of(frame_pointer).or_else(|| (bottom..top).step_by(size_of::<[usize; 2]>()).find_map(call_of))
+pub fn innermost_call(frame_pointer: usize, stack_pointer: usize) -> Option<(u32, usize)> {
+    let live = stack_pointer..program::STACK.get().1;
+    let named = Some(frame_pointer).filter(|frame| live.contains(frame));
+    named.into_iter().chain(live.step_by(size_of::<usize>())).find_map(call_of)
 }
 
 /// The site of the call that made a frame, and the caller's frame; `None` unless an algorithm made it.

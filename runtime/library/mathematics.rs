@@ -1,8 +1,12 @@
 //! Powers and elementary functions, each checked to give a finite result.
+//!
+//! The common ones are the platform's fastest. The tangent and the inverse functions come from the `libm`
+//! crate, because glibc's would add 200 KB of tables to every executable.
 
 use crate::runtime::exports::exports;
 use crate::runtime::failure::{fail_argument, fail_with};
 use crate::runtime::io::number::real_to_string;
+use crate::runtime::platform::{cos, exp, log, log10, pow, sin};
 
 exports! {
     kum_int_power, kum_real_power, kum_ln, kum_lg, kum_exp, kum_sin, kum_cos, kum_tg, kum_ctg, kum_arcsin, kum_arccos,
@@ -24,7 +28,7 @@ extern "C" fn kum_int_power(base: i32, exponent: i32) -> i32 {
 }
 
 extern "C" fn kum_real_power(base: f64, exponent: f64) -> f64 {
-    let result = base.powf(exponent);
+    let result = pow(base, exponent);
     if !result.is_finite() {
         fail_power("Ошибка возведения в степень", &real_to_string(base), &real_to_string(exponent));
     }
@@ -42,47 +46,47 @@ fn finite(result: f64, argument: f64, message: &str) -> f64 {
 }
 
 extern "C" fn kum_ln(x: f64) -> f64 {
-    finite(x.ln(), x, BAD_LOGARITHM)
+    finite(log(x), x, BAD_LOGARITHM)
 }
 
 extern "C" fn kum_lg(x: f64) -> f64 {
-    finite(x.log10(), x, BAD_LOGARITHM)
+    finite(log10(x), x, BAD_LOGARITHM)
 }
 
 extern "C" fn kum_exp(x: f64) -> f64 {
-    finite(x.exp(), x, "Неверный аргумент экспоненты")
+    finite(exp(x), x, "Неверный аргумент экспоненты")
 }
 
 extern "C" fn kum_sin(x: f64) -> f64 {
-    x.sin()
+    sin(x)
 }
 
 extern "C" fn kum_cos(x: f64) -> f64 {
-    x.cos()
+    cos(x)
 }
 
 extern "C" fn kum_tg(x: f64) -> f64 {
-    finite(x.tan(), x, BAD_ANGLE)
+    finite(libm::tan(x), x, BAD_ANGLE)
 }
 
 extern "C" fn kum_ctg(x: f64) -> f64 {
-    finite(1.0 / x.tan(), x, BAD_ANGLE)
+    finite(1.0 / libm::tan(x), x, BAD_ANGLE)
 }
 
 extern "C" fn kum_arcsin(x: f64) -> f64 {
-    finite(x.asin(), x, BAD_RATIO)
+    finite(libm::asin(x), x, BAD_RATIO)
 }
 
 extern "C" fn kum_arccos(x: f64) -> f64 {
-    finite(x.acos(), x, BAD_RATIO)
+    finite(libm::acos(x), x, BAD_RATIO)
 }
 
 extern "C" fn kum_arctg(x: f64) -> f64 {
-    x.atan()
+    libm::atan(x)
 }
 
 extern "C" fn kum_arcctg(x: f64) -> f64 {
-    1f64.atan2(x)
+    libm::atan2(1.0, x)
 }
 
 /// Cranelift calls this on a processor that has no rounding instruction.

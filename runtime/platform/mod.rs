@@ -4,6 +4,10 @@
 mod unix;
 #[cfg(unix)]
 pub use unix::*;
+#[cfg(windows)]
+mod windows;
+#[cfg(windows)]
+pub use windows::*;
 
 use super::lifecycle::{self, Ending};
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -14,6 +14,19 @@ use std::io::{Read, Write};
 use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+use std::sync::LazyLock;
+use std::time::SystemTime;
+use tz::TimeZone;
+
+// SAFETY: these are the C library's signatures, and every argument is allowed.
+unsafe extern "C" {
+    pub safe fn sin(x: f64) -> f64;
+    pub safe fn cos(x: f64) -> f64;
+    pub safe fn exp(x: f64) -> f64;
+    pub safe fn log(x: f64) -> f64;
+    pub safe fn log10(x: f64) -> f64;
+    pub safe fn pow(x: f64, y: f64) -> f64;
+}
 
 /// Unbuffered, unlike `std::io::stdin`.
 pub fn standard_input() -> Box<dyn Read> {
@@ -27,8 +40,12 @@ pub fn standard_output() -> Box<dyn Write> {
 }
 
 pub fn exit(status: i32) -> ! {
-    // SAFETY: it has no preconditions.
-    unsafe { libc::_exit(status) }
+    std::process::exit(status)
+}
+
+/// Whether the terminal on stderr understands colour codes.
+pub fn enable_colour() -> bool {
+    std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 pub fn is_writable(path: &Path) -> bool {
@@ -36,15 +53,15 @@ pub fn is_writable(path: &Path) -> bool {
     CString::new(path.as_os_str().as_bytes()).is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::W_OK) } == 0)
 }
 
+/// It does without `localtime`, which would bring all of `scanf` into every executable.
 pub fn milliseconds_since_midnight() -> i32 {
-    // SAFETY: both structures are plain data that the calls fill in.
-    let (now, local) = unsafe {
-        let (mut now, mut local): (libc::timespec, libc::tm) = std::mem::zeroed();
-        libc::clock_gettime(libc::CLOCK_REALTIME, &mut now);
-        libc::localtime_r(&now.tv_sec, &mut local);
-        (now, local)
-    };
-    ((local.tm_hour * 60 + local.tm_min) * 60 + local.tm_sec) * 1000 + (now.tv_nsec / 1_000_000) as i32
+    const DAY: i64 = 24 * 60 * 60 * 1000;
+    static ZONE: LazyLock<Option<TimeZone>> = LazyLock::new(|| {
+        std::env::var("TZ").map_or_else(|_| TimeZone::local(), |name| TimeZone::from_posix_tz(&name)).ok()
+    });
+    let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as i64;
+    let offset = ZONE.as_ref().and_then(|zone| zone.find_local_time_type(now / 1000).ok());
+    (now + offset.map_or(0, |offset| 1000 * i64::from(offset.ut_offset()))).rem_euclid(DAY) as i32
 }
 
 /// How many more bytes the program can touch before the system, or its container, kills it.

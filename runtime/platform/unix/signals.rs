@@ -77,7 +77,7 @@ extern "C" fn on_fault(_: c_int, fault: &siginfo_t, context: &ucontext_t) {
     let address = unsafe { fault.si_addr() }.addr();
     let (bottom, _) = program::STACK.get();
     if (bottom.saturating_sub(GUARD_BYTES)..bottom).contains(&address) {
-        failure::stack_overflow(register(context, libc::REG_RBP));
+        failure::stack_overflow(register(context, libc::REG_RBP), register(context, libc::REG_RSP).max(bottom));
     }
     failure::internal(&format!("обращение по адресу {address:#x} из {:#x}", register(context, libc::REG_RIP)));
 }

@@ -1,0 +1,39 @@
+//! Windows.
+
+mod console;
+mod thread;
+
+pub use console::{enable_colour, key_waiting, read_key, restore_terminal, standard_input, standard_output};
+pub use thread::{ignore_interrupts, install_handlers, leave_interrupts_to_child, run_on_stack};
+
+/// The functions of MinGW's C library are slow, and lose digits for a large argument.
+pub use libm::{cos, exp, log, log10, pow, sin};
+
+use std::path::Path;
+use windows_sys::Win32::Foundation::SYSTEMTIME;
+use windows_sys::Win32::System::SystemInformation::{GetLocalTime, GlobalMemoryStatusEx, MEMORYSTATUSEX};
+
+pub fn exit(status: i32) -> ! {
+    console::hold_window();
+    std::process::exit(status)
+}
+
+/// The read-only mark of a folder does not keep files out of it.
+pub fn is_writable(path: &Path) -> bool {
+    path.is_dir() || std::fs::File::options().write(true).open(path).is_ok()
+}
+
+pub fn milliseconds_since_midnight() -> i32 {
+    let mut now = SYSTEMTIME::default();
+    // SAFETY: the call only fills in `now`.
+    unsafe { GetLocalTime(&mut now) };
+    let [hour, minute, second, millisecond] = [now.wHour, now.wMinute, now.wSecond, now.wMilliseconds].map(i32::from);
+    ((hour * 60 + minute) * 60 + second) * 1000 + millisecond
+}
+
+/// How many more bytes the program can use without living in the page file.
+pub fn available_memory() -> usize {
+    let mut status = MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };
+    // SAFETY: the call only fills in `status`.
+    if unsafe { GlobalMemoryStatusEx(&mut status) } == 0 { usize::MAX } else { status.ullAvailPhys as usize }
+}

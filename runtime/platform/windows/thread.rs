@@ -1,0 +1,133 @@
+//! The thread that compiled code runs on: its stack, its faults, and stopping it at Ctrl-C.
+
+use crate::runtime::platform::{INTERRUPTED, check_interrupt, is_compiled_code};
+use crate::runtime::{failure, program};
+use std::ffi::c_void;
+use std::ptr;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::time::Duration;
+use windows_sys::Win32::Foundation::{EXCEPTION_ACCESS_VIOLATION, EXCEPTION_STACK_OVERFLOW, FALSE, HANDLE, TRUE};
+use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+use windows_sys::Win32::System::Diagnostics::Debug::{
+    AddVectoredExceptionHandler, CONTEXT, CONTEXT_CONTROL_AMD64, EXCEPTION_CONTINUE_SEARCH, EXCEPTION_POINTERS,
+    GetThreadContext,
+};
+use windows_sys::Win32::System::Threading::{
+    ConvertThreadToFiber, CreateFiberEx, GetCurrentThreadId, GetCurrentThreadStackLimits, OpenThread, ResumeThread,
+    SetThreadStackGuarantee, SuspendThread, SwitchToFiber, THREAD_GET_CONTEXT, THREAD_SUSPEND_RESUME,
+};
+use windows_sys::core::BOOL;
+
+type Body = extern "C" fn() -> !;
+
+const SMALLEST_STACK: usize = 1 << 20;
+/// The part of the stack that is kept for reporting its overflow.
+const FAULT_STACK_BYTES: u32 = 512 << 10;
+
+/// The program's thread; 0 before it starts and once it is ending.
+static THREAD: AtomicU32 = AtomicU32::new(0);
+static ABANDONABLE: AtomicBool = AtomicBool::new(false);
+
+/// Calls `body` on a stack of up to `bytes`, whose pages cost nothing until they are touched.
+pub fn run_on_stack(mut bytes: usize, body: Body) -> ! {
+    // SAFETY: the calls have no preconditions, and `enter` takes what it is given.
+    unsafe {
+        THREAD.store(GetCurrentThreadId(), Ordering::SeqCst);
+        ConvertThreadToFiber(ptr::null());
+        while bytes >= SMALLEST_STACK {
+            let fiber = CreateFiberEx(0, bytes, 0, Some(enter), body as *const c_void);
+            if !fiber.is_null() {
+                SwitchToFiber(fiber);
+            }
+            bytes /= 2;
+        }
+    }
+    failure::fail("Недостаточно памяти")
+}
+
+unsafe extern "system" fn enter(body: *mut c_void) {
+    let (mut bottom, mut top, mut kept) = (0, 0, FAULT_STACK_BYTES);
+    // SAFETY: the calls write only to these variables, and `run_on_stack` passed a `Body`.
+    unsafe {
+        SetThreadStackGuarantee(&mut kept);
+        GetCurrentThreadStackLimits(&mut bottom, &mut top);
+        program::STACK.set((bottom, top));
+        std::mem::transmute::<*mut c_void, Body>(body)()
+    }
+}
+
+pub fn install_handlers() {
+    // SAFETY: both handlers have the signatures asked for.
+    unsafe {
+        AddVectoredExceptionHandler(1, Some(on_fault));
+        SetConsoleCtrlHandler(Some(on_interrupt), TRUE);
+    }
+}
+
+/// Lets the program finish in peace. A second Ctrl-C still kills it.
+pub fn ignore_interrupts() {
+    THREAD.store(0, Ordering::SeqCst);
+    INTERRUPTED.store(false, Ordering::SeqCst);
+}
+
+/// Ctrl-C reaches every process of a console, and kumc must outlive the program to delete it.
+pub fn leave_interrupts_to_child() {
+    extern "system" fn handled(_: u32) -> BOOL {
+        TRUE
+    }
+    // SAFETY: the handler has the signature asked for.
+    unsafe { SetConsoleCtrlHandler(Some(handled), TRUE) };
+}
+
+/// Waits in a way that Ctrl-C does not cut short, with the runtime in a state in which the program may be ended.
+pub fn abandonable<R>(wait: impl FnOnce() -> R) -> R {
+    ABANDONABLE.store(true, Ordering::SeqCst);
+    let result = wait();
+    ABANDONABLE.store(false, Ordering::SeqCst);
+    result
+}
+
+/// Runs on a new thread, which ends the program in place of its own once that is suspended at a safe point.
+extern "system" fn on_interrupt(_: u32) -> BOOL {
+    let id = THREAD.load(Ordering::SeqCst);
+    // SAFETY: it has no preconditions.
+    let thread = unsafe { OpenThread(THREAD_SUSPEND_RESUME | THREAD_GET_CONTEXT, FALSE, id) };
+    if thread.is_null() || INTERRUPTED.swap(true, Ordering::SeqCst) {
+        return FALSE;
+    }
+    while INTERRUPTED.load(Ordering::SeqCst) {
+        if is_compiled_code(suspend(thread)) || ABANDONABLE.load(Ordering::SeqCst) {
+            check_interrupt();
+        }
+        // SAFETY: the handle is open.
+        unsafe { ResumeThread(thread) };
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    TRUE
+}
+
+/// Returns the address at which the thread stopped.
+fn suspend(thread: HANDLE) -> usize {
+    #[repr(align(16))]
+    struct Aligned(CONTEXT);
+    let mut context = Aligned(CONTEXT { ContextFlags: CONTEXT_CONTROL_AMD64, ..Default::default() });
+    // SAFETY: the handle is open, and the call only fills in `context`.
+    unsafe {
+        SuspendThread(thread);
+        GetThreadContext(thread, &mut context.0);
+    }
+    context.0.Rip as usize
+}
+
+unsafe extern "system" fn on_fault(fault: *mut EXCEPTION_POINTERS) -> i32 {
+    // SAFETY: the system passes valid records.
+    let (record, context) = unsafe { (&*(*fault).ExceptionRecord, &*(*fault).ContextRecord) };
+    match record.ExceptionCode {
+        EXCEPTION_STACK_OVERFLOW => failure::stack_overflow(context.Rbp as usize, context.Rsp as usize),
+        EXCEPTION_ACCESS_VIOLATION if is_compiled_code(context.Rip as usize) => failure::internal(&format!(
+            "обращение по адресу {:#x} из {:#x}",
+            record.ExceptionInformation[1], context.Rip
+        )),
+        _ => EXCEPTION_CONTINUE_SEARCH,
+    }
+}
