@@ -2,6 +2,8 @@
 
 mod block;
 mod operations;
+#[cfg(test)]
+mod tests;
 
 pub use operations::{EXPORTS, equal};
 

@@ -38,8 +38,8 @@ extern "C" fn kum_text_append_char(mut text: Text, code: u32) -> Text {
     if text.try_append(&[code]) { text } else { append_char_to_copy(text, code) }
 }
 
-extern "C" fn kum_text_prepend(mut text: Text, head: TextRef) -> Text {
-    if text.try_prepend(head.chars()) { text } else { prepend_to_copy(text, head.chars()) }
+extern "C" fn kum_text_prepend(text: Text, head: TextRef) -> Text {
+    text.prepended(head.chars())
 }
 
 extern "C" fn kum_text_prepend_char(mut text: Text, code: u32) -> Text {
@@ -147,6 +147,12 @@ impl Text {
     #[inline(always)]
     pub fn appended(mut self, tail: &[u32]) -> Text {
         if self.try_append(tail) { self } else { append_to_copy(self, tail) }
+    }
+
+    /// `head` may be the text's own characters.
+    #[inline(always)]
+    pub fn prepended(mut self, head: &[u32]) -> Text {
+        if self.try_prepend(head) { self } else { prepend_to_copy(self, head) }
     }
 
     /// Puts `new`, which may be the text's own characters, in place of those in `range`.

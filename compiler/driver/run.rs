@@ -1,0 +1,58 @@
+//! `kumc run`.
+
+use super::cli::{Common, Optimisation};
+use super::{Outcome, compile, disk, launch};
+use crate::pipeline::{self, Cpu};
+use crate::runtime::options::PROGRAM_FOLDER_VARIABLE;
+use std::ffi::OsString;
+use std::path::{self, PathBuf};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Программа на КуМире
+    #[arg(value_name = "ФАЙЛ")]
+    file: PathBuf,
+    #[command(flatten)]
+    optimisation: Optimisation,
+    /// Обстановка исполнителя: .fil, .kz или .vod
+    #[arg(long, value_name = "ФАЙЛ")]
+    field: Option<PathBuf>,
+    /// Записать поле Робота после выполнения (.fil)
+    #[arg(long, value_name = "ФАЙЛ")]
+    robotdump: Option<PathBuf>,
+    /// Сохранить рисунок (.svg) или запись выполнения (.html)
+    #[arg(long, value_name = "ФАЙЛ")]
+    picture: Option<PathBuf>,
+    /// При каждом запуске выдавать одни и те же случайные числа
+    #[arg(long, value_name = "ЧИСЛО")]
+    seed: Option<u64>,
+    /// Выполнить алгоритм @тестирование вместо главного
+    #[arg(long)]
+    test: bool,
+}
+
+pub fn run(arguments: &Arguments, common: &Common) -> Outcome {
+    let accepted = compile::accept(&arguments.file, common)?;
+    for output in [&arguments.robotdump, &arguments.picture].into_iter().flatten() {
+        disk::protect_sources(output, &accepted.inputs)?;
+    }
+    let optimise = arguments.optimisation.is_on();
+    let options = pipeline::Options { optimise, cpu: Cpu::Native, ..Default::default() };
+    let source = path::absolute(&arguments.file).unwrap_or_default();
+    let outcome = launch::hand_over(&compile::executable(&accepted, &options)?, |command| {
+        command.args(program_options(arguments)).env(PROGRAM_FOLDER_VARIABLE, source.parent().unwrap_or(&source));
+    });
+    outcome.map_err(|error| disk::failure("не удалось запустить программу", &error))
+}
+
+fn program_options(arguments: &Arguments) -> Vec<OsString> {
+    let path = |path: &Option<PathBuf>| path.clone().map(OsString::from);
+    let valued = [
+        ("--field", path(&arguments.field)),
+        ("--robotdump", path(&arguments.robotdump)),
+        ("--picture", path(&arguments.picture)),
+        ("--seed", arguments.seed.map(|seed| seed.to_string().into())),
+    ];
+    let valued = valued.into_iter().filter_map(|(name, value)| Some([name.into(), value?]));
+    valued.flatten().chain(arguments.test.then(|| "--test".into())).collect()
+}

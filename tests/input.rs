@@ -1,0 +1,71 @@
+//! Input as people save and pipe it: every encoding and line end, and items that straddle the buffer's end.
+
+mod support;
+
+use support::{Folder, run};
+
+/// Reads the same data from the console and from a file.
+const ECHO: &str = "алг\nнач\n  показать(консоль)\n  показать(открыть на чтение(\"данные.txt\"))\nкон\n\
+                    алг показать(файл ф)\nнач\n  цел n\n  вещ x\n  лог b\n  лит s, t\n  ввод ф, n, x, нс, s, b, нс, t\n  \
+                    вывод n, \"|\", x, \"|\", s, \"|\", b, \"|\", t, \"|\", конец файла(ф), нс\nкон\n";
+const DATA: &str = "-12 2.5\nпривет, дорогой друг\nда\nМама мыла раму\n";
+
+/// Each run is a first code, and the letters that the code page has from there on.
+fn code_page(text: &str, runs: &[(u8, &str)]) -> Vec<u8> {
+    let code = |wanted| {
+        runs.iter().find_map(|(first, letters)| Some(first + letters.chars().position(|c| c == wanted)? as u8))
+    };
+    text.chars().map(|character| code(character).unwrap_or(character as u8)).collect()
+}
+
+fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{feff}{text}");
+    let mut all = vec![
+        code_page(text, &[(0xCC, "М"), (0xE0, "абвгдежзийклмнопрстуфхцчшщъыьэюя")]),
+        code_page(text, &[(0xED, "М"), (0xC0, "юабцдефгхийклмнопярстужвьызшэщчъ")]),
+        code_page(text, &[(0x8C, "М"), (0xA0, "абвгдежзийклмноп"), (0xE0, "рстуфхцчшщъыьэюя")]),
+    ];
+    for text in [text, &marked] {
+        all.push(text.into());
+        all.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        all.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    }
+    all
+}
+
+#[test]
+fn data_reads_the_same_however_it_was_saved() {
+    let folder = Folder::with_program(ECHO);
+    let mut program = folder.build(&[]);
+    for text in
+        [DATA.into(), DATA.replace('\n', "\r\n"), DATA.replace('\n', "\r"), DATA.trim_end().replace("2 ", "2\u{9}")]
+    {
+        for bytes in encodings(&text) {
+            folder.write("данные.txt", &bytes);
+            let ran = run(&mut program, &bytes);
+            assert_eq!(
+                ran.stdout,
+                "-12|2.5|привет, дорогой друг|да|Мама мыла раму|да\n".repeat(2),
+                "{bytes:?} {}",
+                ran.stderr
+            );
+        }
+    }
+}
+
+#[test]
+fn long_input_is_read_whole() {
+    let source = "алг\nнач\n  цел n\n  вещ x\n  лит s\n  нц пока есть данные(консоль)\n    ввод n, x, s\n    \
+                  вывод n, \" \", x:0:2, s, нс\n  кц\nкон\n";
+    let lines: String = (0..50_000).map(|n| format!("{} {n}.25 строка №{n} 😀\n", n * 37 - 900)).collect();
+    let folder = Folder::with_program(source);
+    assert!(run(&mut folder.build(&[]), &lines).stdout == lines);
+}
+
+#[test]
+fn a_broken_file_is_a_failure() {
+    let folder = Folder::with_program("файл ф\nлит s\nф := открыть на чтение(\"данные.txt\")\nввод ф, s\n");
+    folder.write("данные.txt", ["половина буквы: ".as_bytes(), b"\xD0\n"].concat());
+    let failure = "ОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ 4: Ошибка чтения данных из файла: UTF-8 файл поврежден";
+    assert_eq!(run(&mut folder.build(&[]), "").verdict(), (Some(120), failure));
+}

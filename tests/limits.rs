@@ -1,0 +1,160 @@
+//! Programs at the limits of memory and of the stack, and with their surroundings failing.
+#![cfg(target_os = "linux")]
+
+mod support;
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command};
+use support::{Folder, KUMC, Ran, run};
+
+const LEVELS: [&[&str]; 2] = [&[], &["-O0"]];
+
+/// Waits for the program's first line. Its output is flushed when it next reads or sleeps.
+fn first_line(child: &mut Child) -> String {
+    let mut line = String::new();
+    BufReader::with_capacity(1, child.stdout.as_mut().expect("a pipe")).read_line(&mut line).expect("text");
+    line
+}
+
+/// The most memory that the statements have used, in bytes, and the line that they print.
+fn peak_memory(statements: &str, algorithms: &str, level: &[&str]) -> (usize, String) {
+    let folder = Folder::with_program(&format!("алг\nнач\n{statements}\nввод нс\nкон\n{algorithms}"));
+    let mut child = folder.build(level).spawn().expect("it starts");
+    let line = first_line(&mut child);
+    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).expect("it is waiting for input");
+    assert!(child.wait().expect("it ends").success());
+    let peak =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<usize>().ok());
+    (peak.expect("the kernel reports it") << 10, line)
+}
+
+/// Runs a command with its address space capped.
+fn capped(folder: &Folder, mebibytes: usize, command: &str) -> Ran {
+    let script = format!("ulimit -v {}; exec {command}", mebibytes << 10);
+    run(folder.command("sh").args(["-c", &script]).env("KUMC", KUMC), "")
+}
+
+#[test]
+fn ten_million_strings_and_tables_take_constant_memory() {
+    let statements = "цел i, n = 0\nнц для i от 1 до 10000000\n  n := n + длин(слово(i))\nкц\nвывод n, нс";
+    let algorithms = "алг лит слово(цел i)\nнач\n  литтаб t[1:mod(i, 3) + 2]\n  целтаб u[1:mod(i, 5) + 1]\n  u[1] := i\n  \
+                      t[1] := цел_в_лит(u[1]) + \"-й\"\n  t[2] := t[1] + t[1]\n  знач := t[2, 2:4]\nкон\n";
+    for level in LEVELS {
+        let (peak, line) = peak_memory(statements, algorithms, level);
+        assert_eq!(line, "30000000\n");
+        assert!(peak < 8 << 20, "{peak} bytes");
+    }
+}
+
+#[test]
+fn a_table_takes_little_more_than_a_c_array() {
+    const COUNT: usize = 40_000_000;
+    for (ty, value, bytes) in [("цел", "i", 4), ("вещ", "i", 8), ("лог", "i > 5", 1)] {
+        let statements =
+            format!("{ty}таб t[1:{COUNT}]\nцел i\nнц для i от 1 до {COUNT}\n  t[i] := {value}\nкц\nвывод t[7], нс");
+        let (peak, _) = peak_memory(&statements, "", &[]);
+        assert!(peak <= COUNT * bytes * 5 / 4, "{ty}: {peak} bytes");
+    }
+}
+
+const DEEP: &str = "алг\nнач\n  вывод глубина(1000000)\nкон\nалг цел глубина(цел n)\nнач\n  знач := 0\n  \
+                    если n > 0 то знач := mod(глубина(n - 1), 2000000) + 1 все\nкон\n";
+
+#[test]
+fn recursion_goes_a_million_deep_under_a_cap_of_three_gigabytes() {
+    let folder = Folder::with_program(DEEP);
+    for level in LEVELS {
+        let ran = capped(&folder, 3 << 10, &format!("\"$KUMC\" run program.kum {}", level.concat()));
+        assert_eq!((ran.verdict(), ran.stdout.as_str()), ((Some(0), ""), "1000000"));
+    }
+}
+
+#[test]
+fn a_stack_that_runs_out_is_an_ordinary_failure() {
+    let folder =
+        Folder::with_program("алг\nнач\n  вниз(1)\nкон\nалг вниз(цел n)\nнач\n  вниз(n + 1)\n  вывод n\nкон\n");
+    for level in LEVELS {
+        folder.build(level);
+        let ran = capped(&folder, 24, "./program");
+        assert_eq!(
+            ran.verdict(),
+            (Some(120), "ОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ 7: Слишком много вложенных вызовов алгоритмов")
+        );
+        assert!(ran.stderr.contains("не хватило памяти"), "{}", ran.stderr);
+    }
+}
+
+#[test]
+fn memory_that_runs_out_is_an_ordinary_failure() {
+    let cases = [
+        (
+            "вывод 1\nцелтаб t[1:2000000, 1:2000000, 1:2000000]\nt[1, 1, 1] := 0\nвывод t[1, 1, 1]",
+            "2: Неверный размер таблицы",
+        ),
+        ("вывод 1\nвещтаб t[1:2000000000]\nt[1] := 0\nвывод t[1]", "2: Неверный размер таблицы"),
+        ("алг\nнач\n  лит s = \"аб\"\n  вывод 1\n  нц\n    s := s + s\n  кц\nкон", "6: Недостаточно памяти"),
+        (
+            "алг\nнач\n  литтаб t[1:9000000]\n  цел i\n  вывод 1\n  нц для i от 1 до 9000000\n    t[i] := цел_в_лит(i)\n  кц\n  вывод t[1]\nкон",
+            "7: Недостаточно памяти",
+        ),
+    ];
+    for (source, failure) in cases {
+        let folder = Folder::with_program(source);
+        folder.build(&[]);
+        let ran = capped(&folder, 200, "./program");
+        assert_eq!(
+            (ran.verdict(), ran.stdout.as_str()),
+            ((Some(120), &*format!("ОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ {failure}")), "1")
+        );
+    }
+}
+
+/// A program that writes to a file and to the console, and then runs `body` for ever.
+fn endless(body: &str) -> (Folder, Command) {
+    let start = "файл ф\nлит s = \"\"\nф := открыть на запись(\"log.txt\")\nвывод ф, \"сохранено\"\nвывод \"начали\", нс\nждать(0)";
+    let folder = Folder::with_program(&format!("алг\nнач\n{start}\nнц\n{body}\nкц\nкон\n"));
+    let command = folder.build(&[]);
+    (folder, command)
+}
+
+#[test]
+fn ctrl_c_keeps_what_was_written_wherever_it_lands() {
+    for body in ["", "s := вещ_в_лит(rnd(1))", "ввод s", "ждать(60000)"] {
+        let (folder, mut command) = endless(body);
+        let mut child = command.spawn().expect("it starts");
+        let _open_input = child.stdin.take();
+        assert_eq!(first_line(&mut child), "начали\n");
+        // A test run in the background inherits deafness to SIGINT, and the runtime treats the two signals alike.
+        run(folder.command("sh").args(["-c", &format!("kill -TERM {}", child.id())]), "");
+        assert_eq!(Ran::from(child.wait_with_output().expect("it ends")).verdict(), (Some(130), ""), "{body}");
+        assert_eq!(folder.read("log.txt").as_deref(), Some("сохранено"), "{body}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let (folder, mut command) = endless("вывод 1, нс");
+    let mut child = command.spawn().expect("it starts");
+    assert_eq!(first_line(&mut child), "начали\n");
+    drop(child.stdout.take());
+    assert_eq!(Ran::from(child.wait_with_output().expect("it ends")).verdict(), (Some(141), ""));
+    assert_eq!(folder.read("log.txt").as_deref(), Some("сохранено"));
+}
+
+#[test]
+fn a_full_disk_is_reported() {
+    let cases = [
+        ("вывод 1", "ОШИБКА ВЫПОЛНЕНИЯ: Ошибка записи"),
+        (
+            "файл ф\nф := открыть на запись(\"/dev/full\")\nвывод ф, 1\nзакрыть(ф)",
+            "ОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ 4: Ошибка записи",
+        ),
+    ];
+    for (source, failure) in cases {
+        let folder = Folder::with_program(source);
+        let ran = run(folder.build(&[]).stdout(File::create("/dev/full").expect("Linux has it")), "");
+        assert_eq!(ran.verdict(), (Some(120), failure));
+        assert!(ran.stderr.contains("На диске нет места"), "{}", ran.stderr);
+    }
+}
