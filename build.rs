@@ -14,7 +14,7 @@ mod images {
     use std::{env, fs};
 
     /// The name and the cargo features of each image that a system gets.
-    const VARIANTS: &[(&str, &str)] = &[("plain", "image")];
+    const VARIANTS: &[(&str, &str)] = &[("plain", "image"), ("executors", "image,executors")];
 
     const WINDOWS: &str = "x86_64-pc-windows-gnu";
     /// Names a cargo that has the standard library's sources, for a toolchain to which rustup cannot add Windows.
@@ -78,7 +78,9 @@ mod images {
     fn build(toolchain: &Toolchain, features: &str, folder: &Path) -> Vec<u8> {
         let Toolchain { triple, from_source } = toolchain;
         let mut cargo = Command::new(from_source.clone().unwrap_or_else(|| variable("CARGO").into()));
-        cargo.args(["build", "--quiet", "--bin=kumc-image", "--profile=image", "--no-default-features"]);
+        let is_quick = variable("PROFILE") == "debug" && features.contains("executors");
+        let profile = if is_quick { "quick-image" } else { "image" };
+        cargo.args(["build", "--quiet", "--bin=kumc-image", "--profile", profile, "--no-default-features"]);
         cargo.args(["--features", features, "--target", triple, "--target-dir"]).arg(folder);
         if let Some(path) = from_source {
             cargo.args(["-Zbuild-std=std,panic_abort", "-Zbuild-std-features="]);
@@ -97,6 +99,6 @@ mod images {
         let status = cargo.status().expect("cargo starts");
         assert!(status.success(), "the runtime for {triple} did not build");
         let name = if is_windows { "kumc-image.exe" } else { "kumc-image" };
-        fs::read(folder.join(triple).join("image").join(name)).expect("cargo made the image")
+        fs::read(folder.join(triple).join(profile).join(name)).expect("cargo made the image")
     }
 }

@@ -2,6 +2,22 @@
 
 /// Every module's `EXPORTS`.
 pub const MODULES: &[&[Export]] = &[
+    #[cfg(feature = "executors")]
+    super::executors::aquarius::EXPORTS,
+    #[cfg(feature = "executors")]
+    super::executors::color::EXPORTS,
+    #[cfg(feature = "executors")]
+    super::executors::complex::EXPORTS,
+    #[cfg(feature = "executors")]
+    super::executors::grasshopper::EXPORTS,
+    #[cfg(feature = "executors")]
+    super::executors::keyboard::EXPORTS,
+    #[cfg(feature = "executors")]
+    super::executors::painter::EXPORTS,
+    #[cfg(feature = "executors")]
+    super::executors::plane::EXPORTS,
+    #[cfg(feature = "executors")]
+    super::executors::robot::EXPORTS,
     super::failure::EXPORTS,
     super::io::ARGUMENT_EXPORTS,
     super::io::INPUT_EXPORTS,
@@ -16,6 +32,7 @@ pub const MODULES: &[&[Export]] = &[
     super::lifecycle::EXPORTS,
     super::program::EXPORTS,
     super::table::EXPORTS,
+    super::testing::EXPORTS,
     super::text::EXPORTS,
 ];
 

@@ -29,7 +29,9 @@ pub fn full_path(name: &str) -> PathBuf {
 
 /// The full path, if the program may reach it.
 pub fn permitted(name: &str) -> Option<PathBuf> {
-    Some(full_path(name)).filter(|path| !CONFINED.get() || (path.is_absolute() && path.starts_with(working_folder())))
+    // Windows takes some names in any folder, such as `COM1`, for devices, and `absolute` says so.
+    let is_inside = |path: &PathBuf| std::path::absolute(path).is_ok_and(|path| path.starts_with(working_folder()));
+    Some(full_path(name)).filter(|path| !CONFINED.get() || (path.is_absolute() && is_inside(path)))
 }
 
 /// The full path. Ends the program if it may not reach it.

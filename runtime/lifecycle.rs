@@ -2,7 +2,7 @@
 
 use super::exports::exports;
 use super::global::Global;
-use super::{failure, io, memory, options, platform, program};
+use super::{executors, failure, io, memory, options, platform, program, testing};
 
 exports! { kum_stop }
 
@@ -50,25 +50,21 @@ pub fn start() -> ! {
     memory::reserve_for_report((4 << 20) + 4 * header.metadata_bytes as usize);
     let mut stack_bytes = (header.stack_bytes as usize).saturating_add(RUNTIME_STACK_BYTES);
     if stack_bytes > MODEST_STACK_BYTES {
-        stack_bytes = stack_bytes.min(MODEST_STACK_BYTES.max(platform::available_memory() / 2));
+        let spare = if testing::time_limit().is_some() { 0 } else { platform::available_memory() / 2 };
+        stack_bytes = stack_bytes.min(MODEST_STACK_BYTES.max(spare));
     }
     platform::run_on_stack(stack_bytes, run)
 }
 
 extern "C" fn run() -> ! {
-    start_hook();
+    testing::start();
+    executors::start();
     if let Some(entry) = program::socket().entry {
         entry();
     }
     program::leave_site();
     finish(Ending::Completed)
 }
-
-/// Runs before the program's first statement.
-fn start_hook() {}
-
-/// Runs once, however the program ended, after its output and any failure report.
-fn finish_hook(_ending: &Ending) {}
 
 extern "C" fn kum_stop() -> ! {
     io::write_str(io::CONSOLE, "\nСТОП.");
@@ -87,13 +83,14 @@ pub fn finish(ending: Ending) -> ! {
     finish_with(&ending, status)
 }
 
-pub fn finish_with(ending: &Ending, status: i32) -> ! {
-    static HOOK_BEGUN: Global<bool> = Global::new(false);
+pub fn finish_with(ending: &Ending, mut status: i32) -> ! {
+    static SAVING_BEGUN: Global<bool> = Global::new(false);
     wind_down();
-    // The hook may itself fail and come back here.
-    if !HOOK_BEGUN.with(|begun| std::mem::replace(begun, true)) {
-        finish_hook(ending);
-        io::flush_what_can_be();
+    // Saving may itself fail and come back here.
+    if !SAVING_BEGUN.with(|begun| std::mem::replace(begun, true)) {
+        let saved = executors::finish(ending);
+        status =
+            testing::finish(ending).unwrap_or(if saved || status != status::DONE { status } else { status::USAGE });
     }
     platform::exit(status)
 }

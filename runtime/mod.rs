@@ -2,6 +2,8 @@
 
 pub mod abi;
 pub mod encoding;
+#[cfg_attr(not(feature = "executors"), path = "executors/absent.rs")]
+pub mod executors;
 pub mod exports;
 pub mod failure;
 pub mod files;
@@ -15,4 +17,5 @@ pub mod options;
 pub mod platform;
 pub mod program;
 pub mod table;
+pub mod testing;
 pub mod text;

@@ -7,6 +7,7 @@ use super::{Builtin, Edition, Library, Module};
 use crate::runtime::abi::Dialect;
 use crate::runtime::abi::Executor::{Aquarius, ComplexNumbers, Drawer, Grasshopper, Painter, Robot, Turtle};
 use crate::runtime::abi::Type::{Bool, Char, Color, Int, Real};
+use crate::runtime::executors::color;
 
 pub const LIBRARIES: &[Library] = &[
     Library { modules: &[Module::Executor(Robot)], edition: Edition::Both, rows: ROBOT },
@@ -150,23 +151,13 @@ const COMPLEX_NUMBERS: &[Builtin] = &[
     function(Real, "Im", &[COMPLEX], pure("kum_complex_im")),
 ];
 
-const COLORS: &[Builtin] = &[
-    constant(Color, "прозрачный", 0),
-    opaque("белый", 0xFFFFFF),
-    opaque("черный", 0x000000),
-    opaque("чёрный", 0x000000),
-    opaque("серый", 0x808080),
-    opaque("фиолетовый", 0xFF00FF),
-    opaque("синий", 0x0000FF),
-    opaque("голубой", 0xADD8E6),
-    opaque("зеленый", 0x00FF00),
-    opaque("зелёный", 0x00FF00),
-    opaque("желтый", 0xFFFF00),
-    opaque("жёлтый", 0xFFFF00),
-    opaque("оранжевый", 0xFFA500),
-    opaque("красный", 0xFF0000),
-];
-
-const fn opaque(name: &'static str, rgb: u32) -> Builtin {
-    constant(Color, name, (0xFF00_0000 | rgb).cast_signed())
-}
+const COLORS: &[Builtin] = &{
+    let mut rows = [const { constant(Color, "", 0) }; color::NAMES.len()];
+    let mut index = 0;
+    while index < rows.len() {
+        let (name, color) = color::NAMES[index];
+        rows[index] = constant(Color, name, color.0.cast_signed());
+        index += 1;
+    }
+    rows
+};

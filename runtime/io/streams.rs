@@ -5,6 +5,7 @@ use super::writer::Writer;
 use crate::runtime::encoding::Encoding;
 use crate::runtime::failure::{fail, fail_with};
 use crate::runtime::global::Global;
+use crate::runtime::testing;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -99,6 +100,7 @@ pub(super) extern "C" fn kum_file_stream(key: i32) -> i32 {
 pub fn open(path: &Path, access: Access) -> i32 {
     FILES.with(|files| {
         let key = *files.keys.entry(path.into()).or_insert_with(|| {
+            testing::charge_output(testing::BYTES_PER_FILE);
             files.open.push(None);
             files.open.len() as i32
         });

@@ -2,7 +2,7 @@
 
 use crate::runtime::encoding::{BYTE_ORDER_MARK, Encoding};
 use crate::runtime::lifecycle::{self, Ending, status};
-use crate::runtime::{failure, platform};
+use crate::runtime::{failure, platform, testing};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -89,6 +89,7 @@ impl Writer {
     }
 
     pub fn try_flush(&mut self) -> io::Result<()> {
+        testing::charge_output(self.buffer.len());
         self.last_byte = self.buffer.last().copied().unwrap_or(self.last_byte);
         while !self.buffer.is_empty() {
             platform::check_interrupt();

@@ -8,7 +8,7 @@ use crate::runtime::global::Global;
 use crate::runtime::io::{self, Access, CONSOLE};
 use crate::runtime::options::PROGRAM_FOLDER_VARIABLE;
 use crate::runtime::text::{Text, TextRef};
-use crate::runtime::{files, platform};
+use crate::runtime::{files, platform, testing};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
@@ -104,6 +104,7 @@ extern "C" fn kum_can_write(name: TextRef) -> u32 {
 }
 
 extern "C" fn kum_create_directory(name: TextRef) -> u32 {
+    testing::charge_output(testing::BYTES_PER_FILE);
     holds(name, |path| fs::create_dir(path).is_ok())
 }
 
@@ -134,6 +135,7 @@ extern "C" fn kum_program_directory() -> Text {
 }
 
 extern "C" fn kum_keyed_create(name: TextRef) {
+    testing::charge_output(testing::BYTES_PER_FILE);
     let path = resolve(&name.to_string());
     if !path.is_file()
         && let Err(error) = File::create_new(&path)

@@ -48,6 +48,12 @@ pub fn enable_colour() -> bool {
     std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
+/// Has the system kill the program once it has computed for so long.
+pub fn limit_processor_time(seconds: u64) {
+    // SAFETY: the structure is plain data that outlives the call.
+    unsafe { libc::setrlimit(libc::RLIMIT_CPU, &libc::rlimit { rlim_cur: seconds, rlim_max: seconds }) };
+}
+
 pub fn is_writable(path: &Path) -> bool {
     // SAFETY: the string outlives the call.
     CString::new(path.as_os_str().as_bytes()).is_ok_and(|path| unsafe { libc::access(path.as_ptr(), libc::W_OK) } == 0)

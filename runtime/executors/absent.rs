@@ -1,0 +1,15 @@
+//! Stands in for the executors in the image of programs that use none.
+
+use super::failure::refuse;
+use super::lifecycle::Ending;
+use super::options;
+
+pub fn start() {
+    if options::get().picture.is_some() || options::get().robotdump.is_some() {
+        refuse("для --picture и --robotdump нужен исполнитель, а программа не использует ни одного");
+    }
+}
+
+pub fn finish(_ending: &Ending) -> bool {
+    true
+}

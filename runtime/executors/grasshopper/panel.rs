@@ -1,0 +1,106 @@
+//! The picture of the number line.
+
+use super::{MOST_SHOWN, NumberLine};
+use crate::runtime::executors::journal::State;
+use crate::runtime::executors::picture::svg::{ACCENT, DANGER, FAINT, INK, Number, Pose, multiples, put, round_step};
+use crate::runtime::executors::picture::{Panel, Timeline};
+use std::collections::BTreeMap;
+
+const LONGEST: f64 = 1200.0;
+const MARGIN: f64 = 40.0;
+/// The height at which the line lies.
+const LINE: f64 = 110.0;
+
+const GRASSHOPPER_SHAPE: &str = r##"<g fill="#65b741" stroke="#2f6b22" stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"><ellipse cx="-1" cy="-13" rx="12" ry="4.5"/><circle cx="12" cy="-17" r="4.5"/><path d="M-1-12-9-26-13-2h-3M5-10l2 8h3M13-21q1-8 8-9M13.5-18h.1" fill="none"/></g>"##;
+
+pub fn draw(line: &NumberLine, timeline: &Timeline) -> Panel {
+    let places = || {
+        timeline.states().filter_map(|(frame, state)| match *state {
+            State::Grasshopper { at, .. } => Some((frame, at)),
+            _ => None,
+        })
+    };
+    let bounds = || line.bounds.into_iter().flat_map(<[i64; 2]>::from);
+    let landmarks = line.flags.keys().chain(line.painted.first()).chain(line.painted.last()).chain([&line.at]).copied();
+    let points =
+        landmarks.chain(bounds()).chain(line.jumps.keys().map(|&(_, to)| to)).chain(places().map(|(_, at)| at));
+    let (low, high) = points.fold((line.start, line.start), |(low, high), at| (low.min(at), high.max(at)));
+    let (low, high) = (low as f64 - 2.0, high as f64 + 2.0);
+    let unit = (LONGEST / (high - low)).min(40.0);
+    let pixel = |at: f64| MARGIN + (at - low) * unit;
+    let x = |at: i64| Number(pixel(at as f64));
+
+    let mut svg = format!(
+        r#"<path d="M20 {LINE}H{}m-7-4 7 4-7 4" fill="none" stroke="{INK}" stroke-width="1.5"/>"#,
+        Number(pixel(high) + 20.0)
+    );
+    for (&(from, to), &moment) in &line.jumps {
+        // Jumps forward arch over the line, and jumps back under it.
+        let (stroke, side) = if to > from { (ACCENT, -1.0) } else { ("#3b82f6", 1.0) };
+        let length = pixel(to as f64) - pixel(from as f64);
+        let (middle, peak) =
+            (Number(pixel(from as f64) + length / 2.0), Number(LINE + side * (0.9 * length.abs()).clamp(24.0, 150.0)));
+        let since = timeline.since(timeline.frame(moment));
+        put!(
+            svg,
+            r#"<path class="jump" d="M{} {LINE}Q{middle} {peak} {} {LINE}" fill="none" stroke="{stroke}" stroke-width="2"{since}/>"#,
+            x(from),
+            x(to)
+        );
+    }
+    let digits = format!("{low}").len().max(format!("{high}").len()) as f64;
+    for at in multiples(round_step((12.0 + 8.0 * digits) / unit).max(1.0), low, high) {
+        let (x, y, label) = (Number(pixel(at)), LINE + 24.0, at.to_string().replace('-', "−"));
+        put!(svg, r#"<path d="M{x} {}v10" stroke="{INK}"/>"#, LINE - 5.0);
+        put!(
+            svg,
+            r##"<text x="{x}" y="{y}" font-size="12" fill="{FAINT}" text-anchor="middle" stroke="#fff" stroke-width="4" paint-order="stroke">{label}</text>"##
+        );
+    }
+    for bound in bounds() {
+        put!(svg, r#"<path class="bound" d="M{} {}v48" stroke="{INK}" stroke-width="4"/>"#, x(bound), LINE - 40.0);
+    }
+    for (&at, reached) in line.flags.iter().take(MOST_SHOWN) {
+        let flag = |&visited: &bool| {
+            let fill = if visited { "#22a559" } else { DANGER };
+            format!(r#"<path class="flag" d="M{} {LINE}v-52l16 7-16 7" fill="{fill}" stroke="{INK}"/>"#, x(at))
+        };
+        let reached = reached.map(|moment| (timeline.frame(moment), true)).filter(|&(frame, _)| frame > 0);
+        svg += &timeline.phases(at == line.start, reached.into_iter(), line.has_visited(at), flag);
+    }
+    for (at, changes) in repaintings(line, timeline) {
+        let spot = |&painted: &bool| match painted {
+            true => format!(r##"<circle class="paint" cx="{}" cy="{LINE}" r="7" fill="#7e22ce"/>"##, x(at)),
+            false => String::new(),
+        };
+        svg += &timeline.phases(false, changes.into_iter(), line.painted.contains(&at), spot);
+    }
+    let pose = |at: i64| Pose::at(pixel(at as f64), LINE);
+    let poses = places().map(|(frame, at)| (frame, pose(at)));
+    svg += &timeline.actor("grasshopper", GRASSHOPPER_SHAPE, pose(line.start), poses, pose(line.at));
+
+    let crowded =
+        [("прыжков", line.jumps.len()), ("закрашенных точек", line.painted.len()), ("флажков", line.flags.len())];
+    let crowded = crowded.into_iter().filter(|&(_, count)| count > MOST_SHOWN);
+    let notes = crowded.map(|(what, _)| format!("Показана только часть {what}: их слишком много.")).collect();
+    Panel { width: pixel(high) + MARGIN, height: LINE + 90.0, svg, notes }
+}
+
+/// For each point that is ever shown painted, the frames in which that changes.
+fn repaintings(line: &NumberLine, timeline: &Timeline) -> BTreeMap<i64, Vec<(usize, bool)>> {
+    let mut frames: BTreeMap<i64, Vec<usize>> =
+        line.painted.iter().take(MOST_SHOWN).map(|&at| (at, Vec::new())).collect();
+    for (moment, step) in timeline.steps() {
+        if let State::Grasshopper { at, repainted: true } = step.state {
+            frames.entry(at).or_default().push(timeline.frame(moment));
+        }
+    }
+    let with_values = |(at, mut frames): (i64, Vec<usize>)| {
+        // If the kept steps do not add up to the final paint, the skipped ones changed it.
+        if let Some((gap, _)) = timeline.gap().filter(|_| (frames.len() % 2 == 1) != line.painted.contains(&at)) {
+            frames.insert(frames.partition_point(|&frame| frame < gap), gap);
+        }
+        (at, frames.into_iter().zip([true, false].into_iter().cycle()).collect())
+    };
+    frames.into_iter().map(with_values).collect()
+}

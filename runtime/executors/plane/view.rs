@@ -1,0 +1,146 @@
+//! The part of the plane that a picture shows, and the squared paper under the drawing.
+
+use super::Point;
+use crate::runtime::executors::picture::svg::{FAINT, Number, multiples, put, round_step};
+
+/// The side, in pixels, that the drawing is fitted to.
+const SIDE: f64 = 720.0;
+/// Up to this many units across, every lattice point is shown, and the picture grows so that they can be counted.
+const COUNTABLE_UNITS: f64 = 310.0;
+const LEAST_SPACING: f64 = 6.0;
+/// Room for the numbers along the frame.
+const LEFT: f64 = 56.0;
+const BOTTOM: f64 = 36.0;
+const MARGIN: f64 = 20.0;
+
+pub struct View {
+    low: Point,
+    high: Point,
+    /// The distance between grid lines, in units.
+    step: f64,
+    /// Pixels to a unit.
+    pub scale: f64,
+}
+
+impl View {
+    pub fn around(points: impl Iterator<Item = Point>) -> Self {
+        let (mut low, mut high) =
+            points.map(|point| (point, point)).reduce(union).unwrap_or((Point::ORIGIN, Point::ORIGIN));
+        let extent = |(low, high): (Point, Point)| (high.x - low.x).max(high.y - low.y);
+        let with_origin = union((low, high), (Point::ORIGIN, Point::ORIGIN));
+        if extent(with_origin) <= (1.5 * extent((low, high))).max(20.0).min(10.0 * extent((low, high))) {
+            (low, high) = with_origin;
+        }
+        let magnitude = extent(with_origin);
+        // Grid lines stay further apart than rounding errors.
+        let span = if low == high { 8.0 } else { extent((low, high)) }.max(magnitude * 1e-9).max(1e-9);
+        let step = match span {
+            ..1.0 => round_step(span / 20.0),
+            ..=COUNTABLE_UNITS => 1.0,
+            _ => round_step(span / 60.0),
+        };
+        // A thin drawing gets some paper on both sides.
+        let widened = |low: f64, high: f64| {
+            let padding = ((span / 3.0 - (high - low)) / 2.0).max(span / 40.0).max(step);
+            (((low - padding) / step + 1e-6).floor() * step, ((high + padding) / step - 1e-6).ceil() * step)
+        };
+        ((low.x, high.x), (low.y, high.y)) = (widened(low.x, high.x), widened(low.y, high.y));
+        let spacing = (SIDE * step / extent((low, high))).floor().clamp(LEAST_SPACING, 64.0);
+        Self { low, high, step, scale: spacing / step }
+    }
+
+    pub fn pixel(&self, point: Point) -> (f64, f64) {
+        (LEFT + (point.x - self.low.x) * self.scale, MARGIN + (self.high.y - point.y) * self.scale)
+    }
+
+    /// The nearest point that is in view.
+    pub fn clamp(&self, point: Point) -> Point {
+        Point { x: point.x.clamp(self.low.x, self.high.x), y: point.y.clamp(self.low.y, self.high.y) }
+    }
+
+    /// The width and the height of the picture.
+    pub fn size(&self) -> (f64, f64) {
+        let (right, bottom) = self.pixel(Point { x: self.high.x, y: self.low.y });
+        (right + MARGIN, bottom + BOTTOM)
+    }
+
+    pub fn note(&self) -> Option<String> {
+        (self.step != 1.0).then(|| format!("Шаг сетки: {}.", self.coordinate(self.step)))
+    }
+
+    pub fn paper(&self) -> String {
+        let (right, bottom) = self.pixel(Point { x: self.high.x, y: self.low.y });
+        let [right, bottom] = [right, bottom].map(f64::round);
+        let mut grid = String::new();
+        for x in self.columns(self.step) {
+            put!(grid, "M{} {MARGIN}V{bottom}", Number(x.1));
+        }
+        for y in self.rows(self.step) {
+            put!(grid, "M{LEFT} {}H{right}", Number(y.1));
+        }
+        let mut svg = format!(r##"<path class="grid" d="{grid}" stroke="#e3e8ef"/>"##);
+        let (x, y) = self.pixel(Point::ORIGIN);
+        let axis = format!(r#"class="axis" fill="none" stroke="{FAINT}" stroke-width="1.3""#);
+        put!(svg, r#"<g font-size="12" fill="{FAINT}">"#);
+        if (self.low.y..=self.high.y).contains(&0.0) {
+            put!(svg, r#"<path {axis} d="M{LEFT} {}H{}m-7-4 7 4-7 4"/>"#, Number(y), right + 12.0);
+            put!(svg, r#"<text x="{}" y="{}" font-style="italic">x</text>"#, right + 7.0, Number(y + 18.0));
+        }
+        if (self.low.x..=self.high.x).contains(&0.0) {
+            put!(svg, r#"<path {axis} d="M{} {bottom}V{}m-4 7 4-7 4 7"/>"#, Number(x), MARGIN - 12.0);
+            put!(svg, r#"<text x="{}" y="{}" font-style="italic">y</text>"#, Number(x + 9.0), MARGIN - 6.0);
+        }
+        let longest =
+            [self.low.x, self.high.x].map(|x| self.coordinate(x).chars().count()).into_iter().max().unwrap_or(1);
+        let mut numbered = round_step((14.0 + 8.0 * longest as f64) / self.scale).max(self.step);
+        // Every number stands on a grid line, and 5 is no multiple of 2.
+        if (numbered / self.step + 1e-6).fract() > 1e-3 {
+            numbered *= 2.0;
+        }
+        for (value, x) in self.columns(numbered) {
+            let (x, y, value) = (Number(x), bottom + 20.0, self.coordinate(value));
+            put!(svg, r#"<text x="{x}" y="{y}" text-anchor="middle">{value}</text>"#);
+        }
+        for (value, y) in self.rows(numbered) {
+            let (x, y, value) = (LEFT - 8.0, Number(y + 4.0), self.coordinate(value));
+            put!(svg, r#"<text x="{x}" y="{y}" text-anchor="end">{value}</text>"#);
+        }
+        svg + "</g>"
+    }
+
+    /// A dot wherever grid lines cross. It goes over the drawing, to show which points lie on a line.
+    pub fn lattice(&self) -> String {
+        let spacing = (self.step * self.scale).round();
+        let length = ((self.high.x - self.low.x) * self.scale).round() + 1.0;
+        let rows: String = self.rows(self.step).map(|(_, y)| format!("M{LEFT} {}h{length}", Number(y))).collect();
+        // Dashes of no length with round ends are dots, and take no more room for a longer row.
+        format!(
+            r##"<path class="lattice" d="{rows}" stroke="#3b82f6" stroke-width="{}" stroke-linecap="round" stroke-dasharray="0 {spacing}"/>"##,
+            Number((spacing / 6.0).clamp(1.8, 4.5))
+        )
+    }
+
+    /// Multiples of `step` along the x axis, with their pixels.
+    fn columns(&self, step: f64) -> impl Iterator<Item = (f64, f64)> {
+        multiples(step, self.low.x, self.high.x).map(|x| (x, self.pixel(Point { x, y: 0.0 }).0))
+    }
+
+    fn rows(&self, step: f64) -> impl Iterator<Item = (f64, f64)> {
+        multiples(step, self.low.y, self.high.y).map(|y| (y, self.pixel(Point { x: 0.0, y }).1))
+    }
+
+    fn coordinate(&self, value: f64) -> String {
+        let decimals = (-libm::log10(self.step) - 1e-6).ceil().max(0.0) as usize;
+        let text = if self.step >= 1e4 && value != 0.0 {
+            format!("{:e}", value as f32)
+        } else {
+            format!("{value:.decimals$}")
+        };
+        text.replace('-', "−")
+    }
+}
+
+fn union((low, high): (Point, Point), (other_low, other_high): (Point, Point)) -> (Point, Point) {
+    let low = Point { x: low.x.min(other_low.x), y: low.y.min(other_low.y) };
+    (low, Point { x: high.x.max(other_high.x), y: high.y.max(other_high.y) })
+}

@@ -1,0 +1,190 @@
+//! What a run leaves for people to look at: the Robot's field, a picture, or a few lines on the terminal.
+
+use super::picture::{self, Outcome, Panel, Timeline};
+use super::{aquarius, grasshopper, journal, painter, plane, robot, uses};
+use crate::runtime::abi::Executor;
+use crate::runtime::failure::refuse;
+use crate::runtime::lifecycle::Ending;
+use crate::runtime::{io, options, platform, program};
+use std::fs::{self, File};
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Svg,
+    Html,
+    Png,
+}
+
+impl Format {
+    fn of(path: &Path) -> Self {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Self::Svg,
+            Some("html" | "htm") => Self::Html,
+            Some("png") if uses(Executor::Painter) => Self::Png,
+            _ => refuse(
+                "имя после --picture должно кончаться на .svg (рисунок), .html (запись выполнения) или, для Рисователя, .png",
+            ),
+        }
+    }
+}
+
+fn draws() -> bool {
+    program::settings()
+        .executors
+        .iter()
+        .any(|executor| !matches!(executor, Executor::Keyboard | Executor::ComplexNumbers))
+}
+
+/// With no picture asked for, someone at a terminal must still see what happened.
+fn is_watched() -> bool {
+    options::get().picture.is_none() && draws() && std::io::stderr().is_terminal()
+}
+
+/// Refuses at once what could not be saved at the end, and starts recording what will be needed then.
+pub fn prepare() {
+    let options = options::get();
+    for path in options.picture.iter().chain(&options.robotdump) {
+        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let obstacle = match path {
+            _ if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("kum")) => {
+                "Так называют программы.".into()
+            }
+            _ if path.is_dir() => io::explain(&ErrorKind::IsADirectory.into()),
+            _ if !folder.is_dir() => io::explain(&ErrorKind::NotFound.into()),
+            _ if !platform::is_writable(if path.exists() { path } else { folder }) => {
+                io::explain(&ErrorKind::PermissionDenied.into())
+            }
+            _ => continue,
+        };
+        refuse(&format!("нельзя записать «{}». {obstacle}", path.display()));
+    }
+    if let Some(path) = &options.picture {
+        Format::of(path);
+        if !draws() {
+            refuse("для --picture нечего рисовать: в программе нет исполнителя, у которого есть рисунок");
+        }
+        journal::start_keeping();
+    }
+    if options.picture.is_some() || is_watched() {
+        plane::remember_turtle_lines();
+    }
+}
+
+/// Returns whether all that was asked for has been written.
+pub fn save(ending: &Ending) -> bool {
+    let options = options::get();
+    let dumped = options.robotdump.as_ref().is_none_or(|path| write(path, robot::dump().as_bytes()));
+    let drawn = options.picture.as_ref().is_none_or(|path| write(path, &render(Format::of(path), ending)));
+    if is_watched() {
+        show(ending);
+    }
+    dumped && drawn
+}
+
+fn render(format: Format, ending: &Ending) -> Vec<u8> {
+    match format {
+        Format::Svg => picture::still(&panels(&Timeline::STILL), &outcome(ending)).into(),
+        Format::Html => {
+            let timeline = Timeline::replay(journal::take());
+            picture::replay(&panels(&timeline), &outcome(ending), &timeline, program::metadata()).into()
+        }
+        Format::Png => painter::png(),
+    }
+}
+
+fn uses_plane() -> bool {
+    uses(Executor::Drawer) || uses(Executor::Turtle)
+}
+
+fn panels(timeline: &Timeline) -> Vec<Panel> {
+    let panels = [
+        uses(Executor::Robot).then(|| robot::panel(timeline)),
+        uses_plane().then(|| plane::panel(&program::settings().executors, timeline)),
+        uses(Executor::Grasshopper).then(|| grasshopper::panel(timeline)),
+        uses(Executor::Aquarius).then(|| aquarius::panel(timeline)),
+        uses(Executor::Painter).then(|| painter::panel(timeline)),
+    ];
+    panels.into_iter().flatten().collect()
+}
+
+fn outcome(ending: &Ending) -> Outcome {
+    let (text, place) = match ending {
+        Ending::Completed => ("Программа выполнена".into(), None),
+        Ending::Stopped => ("Программа остановлена командой «стоп»".into(), None),
+        Ending::Interrupted => ("Выполнение прервано".into(), None),
+        Ending::Failed { line: None, message } => (format!("Ошибка: {message}"), None),
+        Ending::Failed { line: Some(line), message } => {
+            let file = program::current_site().map_or(0, |site| site.file);
+            (format!("Ошибка в строке {line}: {message}"), Some((file, *line)))
+        }
+    };
+    Outcome { text, place, failed: matches!(ending, Ending::Failed { .. }) }
+}
+
+/// Tells in words what fits in words, and saves the rest under a new name.
+fn show(ending: &Ending) {
+    let field = uses(Executor::Robot).then(robot::sketch);
+    let needs_picture = field == Some(None) || !plane::is_blank();
+    let blank = "Ничего не нарисовано: след остаётся, только когда перо или хвост опущены.\n";
+    let sketches = [
+        field.flatten(),
+        uses(Executor::Grasshopper).then(grasshopper::sketch),
+        uses(Executor::Aquarius).then(aquarius::sketch),
+        (uses_plane() && plane::is_blank()).then(|| blank.into()),
+    ];
+    sketches.iter().flatten().for_each(|sketch| io::notify(sketch));
+    if needs_picture {
+        write_unasked("svg", &render(Format::Svg, ending));
+    }
+    match uses(Executor::Painter).then(painter::saved_as) {
+        Some(Some(path)) => io::notify(&saved_in(&path)),
+        Some(None) => write_unasked("png", &painter::png()),
+        None => {}
+    }
+}
+
+fn saved_in(path: &Path) -> String {
+    format!("Рисунок сохранён в файле {}\n", path.display())
+}
+
+fn write_unasked(extension: &str, bytes: &[u8]) {
+    let source = program::metadata().files.first().and_then(|file| Path::new(&file.name).file_stem());
+    let stem = source.map_or("рисунок".into(), |stem| stem.to_string_lossy());
+    let names = [String::new()].into_iter().chain((2..).map(|number: u64| format!("-{number}")));
+    io::notify(&match write_new(names.map(|suffix| format!("{stem}{suffix}.{extension}").into()), bytes) {
+        Ok(path) => saved_in(&path),
+        Err(error) => format!("Рисунок не сохранён. {} Укажите другое место в --picture.\n", io::explain(&error)),
+    });
+}
+
+/// Writes to the first of the names that is free.
+fn write_new(names: impl Iterator<Item = PathBuf>, bytes: &[u8]) -> std::io::Result<PathBuf> {
+    for path in names {
+        match File::create_new(&path).map(|mut file| file.write_all(bytes)) {
+            Ok(Ok(())) => return Ok(path),
+            Ok(Err(error)) => return fs::remove_file(&path).and(Err(error)),
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Err(ErrorKind::AlreadyExists.into())
+}
+
+/// Replaces a file whole or not at all.
+pub fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A link, a device or a pipe is written through.
+    if path.symlink_metadata().is_ok_and(|about| !about.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let draft = write_new((0..).map(|number: u64| path.with_file_name(format!(".kumc-{number}"))), bytes)?;
+    fs::rename(&draft, path).or_else(|error| fs::remove_file(&draft).and(Err(error)))
+}
+
+fn write(path: &Path, bytes: &[u8]) -> bool {
+    let complain = |error: &std::io::Error| {
+        io::notify(&format!("ошибка: не удалось записать «{}». {}\n", path.display(), io::explain(error)));
+    };
+    replace(path, bytes).inspect_err(complain).is_ok()
+}
