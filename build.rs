@@ -4,7 +4,17 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     // The nested build of an image runs this script too, without the feature.
     #[cfg(feature = "compiler")]
-    images::build_all();
+    {
+        generate_parser();
+        images::build_all();
+    }
+}
+
+#[cfg(feature = "compiler")]
+fn generate_parser() {
+    println!("cargo::rerun-if-changed=grammar");
+    let out = std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
+    lalrpop::Configuration::new().set_in_dir("grammar").set_out_dir(out).process().expect("the grammar is sound");
 }
 
 #[cfg(feature = "compiler")]

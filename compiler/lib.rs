@@ -9,6 +9,10 @@ mod builtins;
 #[cfg(feature = "compiler")]
 mod check;
 #[cfg(feature = "compiler")]
+mod diagnostics;
+#[cfg(feature = "compiler")]
+mod frontend;
+#[cfg(feature = "compiler")]
 mod ir;
 #[cfg(feature = "compiler")]
 mod link;
@@ -22,6 +26,8 @@ mod parallel;
 mod pipeline;
 #[cfg(feature = "compiler")]
 mod source;
+#[cfg(feature = "compiler")]
+mod syntax;
 
 #[allow(unsafe_code)]
 #[path = "../runtime/mod.rs"]

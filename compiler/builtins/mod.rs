@@ -33,7 +33,7 @@ pub enum Edition {
 }
 
 /// What `использовать` can name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Module {
     Executor(Executor),
     Strings,

@@ -1,5 +1,17 @@
 //! Source files as decoded text, and places in them.
 
+mod decode;
+mod lines;
+pub mod messages;
+mod sniff;
+
+pub use decode::{SIZE_LIMIT, is_ambiguous};
+pub use lines::LineIndex;
+
+use crate::diagnostics::Diagnostic;
+use crate::runtime::encoding::Encoding;
+use std::path::Path;
+
 /// An index into [`Sources`]. The program's own file is 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(pub u32);
@@ -31,4 +43,46 @@ pub struct SourceFile {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     pub files: Vec<SourceFile>,
+}
+
+impl Span {
+    /// The least span that holds both, or `self` if they lie in different files.
+    pub fn to(self, other: Span) -> Span {
+        if self.file != other.file {
+            return self;
+        }
+        Span { start: self.start.min(other.start), end: self.end.max(other.end), ..self }
+    }
+
+    /// The empty span just before this one.
+    pub fn before(self) -> Span {
+        Span { end: self.start, ..self }
+    }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Span {
+        Span { start: self.end, ..self }
+    }
+}
+
+impl Sources {
+    /// Decodes a file and adds it. One that is no program text is added too, so that the diagnostic can name it.
+    pub fn add(&mut self, path: &Path, bytes: &[u8], encoding: Option<Encoding>) -> Result<FileId, Box<Diagnostic>> {
+        let file = FileId(self.files.len() as u32);
+        let (text, problem) = decode::decode(file, path, bytes, encoding);
+        self.files.push(SourceFile { name: path.display().to_string(), text });
+        problem.map_or(Ok(file), |problem| Err(Box::new(problem)))
+    }
+
+    pub fn file(&self, file: FileId) -> &SourceFile {
+        &self.files[file.0 as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file).text[span.start as usize..span.end as usize]
+    }
+
+    pub fn line_index(&self) -> LineIndex<'_> {
+        LineIndex::new(self)
+    }
 }

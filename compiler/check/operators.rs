@@ -1,0 +1,147 @@
+//! Which types each operator takes and gives.
+
+use super::expressions::{builtin_call, constant, convert};
+use super::tree::{Comparison, Constant, Expression, ExpressionKind, Operator};
+use super::{Checker, all, messages};
+use crate::builtins::operators::{COMPLEX_ADD, COMPLEX_DIVIDE, COMPLEX_MULTIPLY, COMPLEX_SUBTRACT};
+use crate::runtime::abi::Type::{self, Bool, Char, Color, Complex, File, Int, Real, Scancode, Text};
+use crate::source::Span;
+use crate::syntax::token::type_name;
+use crate::syntax::tree::{self as syntax, Link, Literal};
+
+impl Checker<'_> {
+    /// `sign` is `Add` or `Subtract`.
+    pub(super) fn signed(&mut self, operand: &syntax::Expression, sign: Operator, span: Span) -> Option<Expression> {
+        if let (Operator::Subtract, syntax::ExpressionKind::Literal(literal)) = (sign, &operand.kind) {
+            match *literal {
+                Literal::Int(value) => return Some(constant(Constant::Int(-value), span)),
+                Literal::LargeInt(value) if -value == f64::from(i32::MIN) => {
+                    return Some(constant(Constant::Int(i32::MIN), span));
+                }
+                Literal::LargeInt(value) | Literal::Real(value) => {
+                    return Some(constant(Constant::Real(0.0 - value), span));
+                }
+                Literal::Bool(_) | Literal::LineEnd => {}
+            }
+        }
+        let value = key_as_number(self.expression(operand)?);
+        match (value.ty, sign) {
+            (Int | Real | Complex, Operator::Add) => Some(Expression { span, ..value }),
+            (ty @ (Int | Real), _) => Some(Expression { kind: ExpressionKind::Negate(Box::new(value)), ty, span }),
+            (Complex, _) => self.arithmetic(sign, constant(Constant::Real(0.0), span), value),
+            (ty, _) => self.problems.fail(messages::sign_of_non_number(span, spelling(sign), type_name(ty))),
+        }
+    }
+
+    pub(super) fn arithmetic(&mut self, operator: Operator, left: Expression, right: Expression) -> Option<Expression> {
+        let span = left.span.to(right.span);
+        let (left, right) = (key_as_number(left), key_as_number(right));
+        let complex_row = match operator {
+            Operator::Add => Some(&COMPLEX_ADD),
+            Operator::Subtract => Some(&COMPLEX_SUBTRACT),
+            Operator::Multiply => Some(&COMPLEX_MULTIPLY),
+            Operator::Divide => Some(&COMPLEX_DIVIDE),
+            Operator::Power => None,
+        };
+        let ty = match (left.ty, right.ty) {
+            (Int, Int) if operator != Operator::Divide => Int,
+            (Int | Real, Int | Real) => Real,
+            (Char | Text, Char | Text) if operator == Operator::Add => Text,
+            (Int | Real | Complex, Int | Real | Complex) if let Some(row) = complex_row => {
+                return Some(builtin_call(row, [convert(left, Complex), convert(right, Complex)], Complex, span));
+            }
+            _ => return self.refuse_arithmetic(operator, &left, &right),
+        };
+        let kind = ExpressionKind::Arithmetic(operator, Box::new(convert(left, ty)), Box::new(convert(right, ty)));
+        Some(Expression { kind, ty, span })
+    }
+
+    fn refuse_arithmetic(&mut self, operator: Operator, left: &Expression, right: &Expression) -> Option<Expression> {
+        let span = left.span.to(right.span);
+        let problem = messages::operand_types(span, spelling(operator), type_name(left.ty), type_name(right.ty));
+        let problem = match (operator, left.ty, right.ty) {
+            (Operator::Add, Char | Text, Int | Real) => self.with_conversion_advice(problem, right, Text),
+            (Operator::Add, Int | Real, Char | Text) => self.with_conversion_advice(problem, left, Text),
+            (Operator::Add, ..) => problem.help("складывать можно число с числом или строку со строкой"),
+            _ => problem,
+        };
+        self.problems.fail(problem)
+    }
+
+    /// `a < b <= c` compares neighbours, but a лог on the right is compared with the result so far.
+    pub(super) fn chain(&mut self, first: &syntax::Expression, links: &[Link]) -> Option<Expression> {
+        let first = self.expression(first);
+        let operands = all(links.iter().map(|link| self.expression(&link.operand)));
+        let mut first = key_as_number(first?);
+        let mut chain = Vec::<(Comparison, Expression)>::new();
+        for (link, right) in links.iter().zip(operands?) {
+            let right = key_as_number(right);
+            if right.ty == Bool && !chain.is_empty() {
+                first = comparison(first, std::mem::take(&mut chain));
+            }
+            self.refuse_incomparable(chain.last().map_or(&first, |(_, left)| left), link, &right)?;
+            chain.push((link.comparison, right));
+        }
+        Some(comparison(first, chain))
+    }
+
+    fn refuse_incomparable(&mut self, left: &Expression, link: &Link, right: &Expression) -> Option<()> {
+        let span = left.span.to(right.span);
+        match (left.ty, right.ty) {
+            (Int | Real, Int | Real) | (Char | Text, Char | Text) => Some(()),
+            (ty @ (Bool | File | Color), other) if ty == other => match link.comparison {
+                Comparison::Equal | Comparison::NotEqual => Some(()),
+                _ => self.problems.fail(messages::unordered_type(link.sign, type_name(ty))),
+            },
+            (left, right) => self.problems.fail(messages::incomparable(span, type_name(left), type_name(right))),
+        }
+    }
+
+    pub(super) fn not(&mut self, value: Expression, span: Span) -> Option<Expression> {
+        let value = self.logical_operand(value, "не")?;
+        Some(Expression { kind: ExpressionKind::Not(value), ty: Bool, span })
+    }
+
+    pub(super) fn logical(
+        &mut self,
+        kind: fn(Box<Expression>, Box<Expression>) -> ExpressionKind,
+        keyword: &str,
+        left: &syntax::Expression,
+        right: &syntax::Expression,
+    ) -> Option<Expression> {
+        let (left, right) = (self.expression(left), self.expression(right));
+        let (left, right) = (left?, right?);
+        let span = left.span.to(right.span);
+        let kind = kind(self.logical_operand(left, keyword)?, self.logical_operand(right, keyword)?);
+        Some(Expression { kind, ty: Bool, span })
+    }
+
+    fn logical_operand(&mut self, value: Expression, keyword: &str) -> Option<Box<Expression>> {
+        if value.ty != Bool {
+            let example = if keyword == "не" { "не x > 0".to_owned() } else { format!("x > 0 {keyword} y > 0") };
+            return self.problems.fail(messages::logical_operand(value.span, keyword, type_name(value.ty), example));
+        }
+        Some(Box::new(value))
+    }
+}
+
+fn comparison(first: Expression, chain: Vec<(Comparison, Expression)>) -> Expression {
+    let span = chain.last().map_or(first.span, |(_, last)| first.span.to(last.span));
+    Expression { kind: ExpressionKind::Compare(Box::new(first), chain), ty: Bool, span }
+}
+
+/// Every operator takes a сканкод as its number.
+fn key_as_number(value: Expression) -> Expression {
+    let ty: Type = if value.ty == Scancode { Int } else { value.ty };
+    convert(value, ty)
+}
+
+fn spelling(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Add => "+",
+        Operator::Subtract => "-",
+        Operator::Multiply => "*",
+        Operator::Divide => "/",
+        Operator::Power => "**",
+    }
+}

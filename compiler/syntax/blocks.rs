@@ -1,0 +1,375 @@
+//! Matches each block's keywords. What is missing is reported and put in, and what is stray is reported and left out,
+//! so the parser meets mistakes only inside single phrases.
+
+use super::messages;
+use super::phrases::Phrase;
+use super::token::{Lexeme, Token};
+use crate::diagnostics::{Diagnostic, Problems};
+use crate::source::Span;
+
+/// How many blocks may stand one inside another.
+pub const NESTING_LIMIT: usize = 1000;
+
+/// The tokens for the parser, or `None` if the blocks go too deep to be parsed.
+pub fn balance(phrases: Vec<Phrase>, problems: &mut Problems) -> Option<Vec<Lexeme>> {
+    let end =
+        phrases.last().and_then(|phrase| phrase.last()).map(|last| Lexeme { span: last.span.after(), ..last.clone() });
+    let mut blocks = Blocks { open: Vec::new(), output: Vec::new(), teacher_part: None, problems };
+    let mut phrases = phrases.into_iter();
+    while let Some(phrase) = phrases.next() {
+        let span = phrase[0].span;
+        blocks.add(phrase, phrases.as_slice());
+        if blocks.open.iter().take(2).filter(|block| !block.is_command()).count() + NESTING_LIMIT < blocks.open.len() {
+            return blocks.problems.fail(messages::blocks_too_deep(span, NESTING_LIMIT));
+        }
+        if blocks.problems.is_full() {
+            return None;
+        }
+    }
+    if let Some(end) = end {
+        blocks.abandon_down_to(0, &end);
+    }
+    Some(blocks.output)
+}
+
+/// A block and how far into it the text has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Module,
+    /// After `алг`; `described` once a `дано` or `надо` has come.
+    Header {
+        described: bool,
+    },
+    /// `begin_is_late` if commands came before a `нач` that is still ahead.
+    Body {
+        begin_is_late: bool,
+    },
+    Condition,
+    Then,
+    Switch,
+    Case,
+    Else,
+    Loop,
+}
+
+struct Block {
+    state: State,
+    opener: Lexeme,
+    /// Its opening was faulty, so a missing end is no news.
+    is_excused: bool,
+    /// An inner block which, to judge by indentation, took the end that was meant for this one.
+    suspect: Option<Lexeme>,
+}
+
+impl Block {
+    fn closer(&self) -> Token {
+        match self.state {
+            State::Module => Token::EndModule,
+            State::Header { .. } | State::Body { .. } => Token::End,
+            State::Condition | State::Then | State::Switch | State::Case | State::Else => Token::EndIf,
+            State::Loop => Token::EndLoop,
+        }
+    }
+
+    fn is_command(&self) -> bool {
+        matches!(self.closer(), Token::EndIf | Token::EndLoop)
+    }
+}
+
+struct Blocks<'a> {
+    open: Vec<Block>,
+    output: Vec<Lexeme>,
+    /// A `|#%%` that waits for the blocks around it to close.
+    teacher_part: Option<Lexeme>,
+    problems: &'a mut Problems,
+}
+
+impl Blocks<'_> {
+    fn add(&mut self, mut phrase: Phrase, ahead: &[Phrase]) {
+        let head = phrase[0].clone();
+        if self.open.is_empty() {
+            self.output.extend(self.teacher_part.take());
+        }
+        match head.token {
+            Token::TeacherPart => return self.teacher_part = Some(head),
+            Token::Description if self.state() == Some(State::Header { described: false }) => return,
+            Token::Description => {
+                return self
+                    .problems
+                    .report(messages::misplaced_description(first_character(head.span)).replace_with("|"));
+            }
+            _ => self.supply_awaited_keyword(&head, ahead),
+        }
+        let is_kept = match head.token {
+            Token::Module => self.open_module(&head),
+            Token::Algorithm => self.open_algorithm(&head),
+            Token::Given | Token::Required => self.contract(&head),
+            Token::Begin => self.begin(&head),
+            Token::If => self.open(State::Condition, &head),
+            Token::Switch => self.open(State::Switch, &head),
+            Token::Loop => self.open(State::Loop, &head),
+            Token::For | Token::While => self.loop_without_keyword(&head),
+            Token::Then => self.then(&head),
+            Token::Case => self.case(&head),
+            Token::Else => self.otherwise(&head),
+            Token::EndLoopIf => self.close(&head, &Token::EndLoop),
+            Token::End | Token::EndModule | Token::EndIf | Token::EndLoop => self.close(&head, &head.token),
+            _ => true,
+        };
+        if is_kept {
+            if !head.token.stands_alone() {
+                let last = &phrase[phrase.len() - 1];
+                phrase.push(Lexeme { token: Token::Break, span: last.span.after(), ..*last });
+            }
+            self.output.append(&mut phrase);
+        }
+    }
+
+    /// After `алг`, `если` and `выбор` only certain phrases may come.
+    fn supply_awaited_keyword(&mut self, next: &Lexeme, ahead: &[Phrase]) {
+        let Some(Block { state, opener, .. }) = self.open.last() else { return };
+        let problem = match (state, &next.token) {
+            (
+                State::Header { .. },
+                Token::Given | Token::Required | Token::Begin | Token::Algorithm | Token::EndModule,
+            )
+            | (State::Condition, Token::Then)
+            | (State::Switch, Token::Case) => return,
+            (State::Header { .. }, _) => {
+                let is_boundary = |token: &&Token| matches!(token, Token::Begin | Token::End | Token::Algorithm);
+                let mut heads = [&next.token].into_iter().chain(ahead.iter().map(|phrase| &phrase[0].token));
+                if heads.find(is_boundary) == Some(&Token::Begin) {
+                    self.problems.report(messages::command_before_begin(next.span));
+                    self.imply(next, [Token::Begin]);
+                    return self.enter(State::Body { begin_is_late: true });
+                }
+                messages::missing_begin(opener.span).related(next.span, "«нач» нужно перед этой строкой")
+            }
+            (State::Condition, Token::Else) => messages::else_before_then(next.span).fix(next.span.before(), "то "),
+            (State::Condition, _) => {
+                let end = self.output.last().map_or(opener.span, |last| last.span);
+                messages::missing_then(opener.span.to(end)).fix(end.after(), " то")
+            }
+            (State::Switch, _) => messages::missing_case(opener.span).related(next.span, "здесь ожидалось «при»"),
+            _ => return,
+        };
+        // An `если` with a faulty condition may well have its `то` inside that fault.
+        if !matches!(&self.output[..], [.., Lexeme { token: Token::Invalid, .. }, _]) || *state != State::Condition {
+            self.problems.report(problem);
+        }
+        self.start_body(next);
+    }
+
+    /// Puts in whatever the innermost block lacks before its commands.
+    fn start_body(&mut self, at: &Lexeme) {
+        let (tokens, state): (&[Token], _) = match self.state() {
+            Some(State::Header { .. }) => (&[Token::Begin], State::Body { begin_is_late: false }),
+            Some(State::Condition) => (&[Token::Then], State::Then),
+            Some(State::Switch) => (&[Token::Case, Token::Invalid, Token::Break], State::Case),
+            _ => return,
+        };
+        self.imply(at, tokens.iter().cloned());
+        self.enter(state);
+        if let Some(block) = self.open.last_mut() {
+            block.is_excused = true;
+        }
+    }
+
+    fn open(&mut self, state: State, opener: &Lexeme) -> bool {
+        self.open.push(Block { state, opener: opener.clone(), is_excused: false, suspect: None });
+        true
+    }
+
+    /// Opens the block that a stray keyword belongs to, with these tokens for its missing beginning.
+    fn open_excused(&mut self, state: State, at: &Lexeme, beginning: impl IntoIterator<Item = Token>) -> bool {
+        self.imply(at, beginning);
+        self.open.push(Block { state, opener: at.clone(), is_excused: true, suspect: None });
+        true
+    }
+
+    fn open_module(&mut self, head: &Lexeme) -> bool {
+        self.abandon_down_to(0, head);
+        self.open(State::Module, head)
+    }
+
+    fn open_algorithm(&mut self, head: &Lexeme) -> bool {
+        let depth = usize::from(self.open.first().is_some_and(|block| block.state == State::Module));
+        if let Some(previous) = self.open.get_mut(depth).filter(|block| !block.is_command() && !block.is_excused) {
+            previous.is_excused = true;
+            let problem = messages::nested_algorithm(head.span);
+            self.problems.report(problem.related(previous.opener.span, "этот алгоритм ещё не закончен"));
+        }
+        self.abandon_down_to(depth, head);
+        self.open(State::Header { described: false }, head)
+    }
+
+    fn contract(&mut self, head: &Lexeme) -> bool {
+        match self.state() {
+            Some(State::Header { .. }) => {
+                self.enter(State::Header { described: true });
+                true
+            }
+            Some(State::Body { begin_is_late: true }) => false,
+            _ => self.refuse(messages::misplaced_contract(head.span, spelling(head))),
+        }
+    }
+
+    fn begin(&mut self, head: &Lexeme) -> bool {
+        let Some(depth) = self.innermost(|block| block.closer() == Token::End) else {
+            let depth = usize::from(self.open.first().is_some_and(|block| block.state == State::Module));
+            self.abandon_down_to(depth, head);
+            self.problems.report(messages::missing_header(head.span));
+            let header = [Token::Algorithm, Token::Invalid, Token::Break];
+            return self.open_excused(State::Body { begin_is_late: false }, head, header);
+        };
+        let block = &mut self.open[depth];
+        let state = std::mem::replace(&mut block.state, State::Body { begin_is_late: false });
+        if state == (State::Body { begin_is_late: false }) {
+            let problem = messages::second_begin(head.span).related(block.opener.span, "алгоритм уже начат здесь");
+            return self.refuse(problem);
+        }
+        block.opener = head.clone();
+        matches!(state, State::Header { .. })
+    }
+
+    fn loop_without_keyword(&mut self, head: &Lexeme) -> bool {
+        self.problems.report(messages::missing_loop_keyword(head.span, spelling(head)).fix(head.span.before(), "нц "));
+        self.open_excused(State::Loop, head, [Token::Loop])
+    }
+
+    fn then(&mut self, head: &Lexeme) -> bool {
+        if self.state() == Some(State::Condition) {
+            self.enter(State::Then);
+            return true;
+        }
+        self.problems.report(messages::stray_keyword(head.span, "то", "«если»"));
+        // `нц пока a > 0 то` and `при a > 0 то` have a word too many, not a block.
+        let is_in_header = self.open.last().is_some_and(|block| block.opener.line == head.line)
+            || self
+                .output
+                .iter()
+                .rev()
+                .take_while(|lexeme| lexeme.line == head.line)
+                .take(64)
+                .any(|lexeme| lexeme.token == Token::Case);
+        !is_in_header && self.open_excused(State::Then, head, [Token::If, Token::Invalid, Token::Break])
+    }
+
+    fn case(&mut self, head: &Lexeme) -> bool {
+        let Some(depth) = self.innermost(|block| matches!(block.state, State::Switch | State::Case)) else {
+            if self.open.last().is_some_and(|block| block.opener.token == Token::Switch) {
+                return self.refuse(messages::after_else(head.span, "при"));
+            }
+            self.problems.report(messages::stray_keyword(head.span, "при", "«выбор»"));
+            return self.open_excused(State::Case, head, [Token::Switch]);
+        };
+        self.abandon_down_to(depth + 1, head);
+        self.enter(State::Case);
+        true
+    }
+
+    fn otherwise(&mut self, head: &Lexeme) -> bool {
+        let Some(depth) = self.innermost(|block| matches!(block.state, State::Then | State::Case)) else {
+            if self.state() == Some(State::Else) {
+                return self.refuse(messages::after_else(head.span, "иначе"));
+            }
+            self.problems.report(messages::stray_keyword(head.span, "иначе", "«если» или «выбор»"));
+            return self.open_excused(State::Else, head, [Token::If, Token::Invalid, Token::Break, Token::Then]);
+        };
+        self.abandon_down_to(depth + 1, head);
+        self.enter(State::Else);
+        true
+    }
+
+    fn close(&mut self, head: &Lexeme, closer: &Token) -> bool {
+        let Some(depth) = self.innermost(|block| block.closer() == *closer) else {
+            return self.close_nothing(head, closer);
+        };
+        self.abandon_down_to(depth + 1, head);
+        if let Some(block) = self.open.pop()
+            && let Some(outer) = self.open.last_mut().filter(|outer| outer.closer() == *closer)
+        {
+            outer.is_excused |= block.is_excused;
+            if head.indent < block.opener.indent && head.indent == outer.opener.indent {
+                outer.suspect.get_or_insert(block.suspect.unwrap_or(block.opener));
+            }
+        }
+        true
+    }
+
+    fn close_nothing(&mut self, head: &Lexeme, closer: &Token) -> bool {
+        let opener = match closer {
+            Token::EndIf => "«если» или «выбор»",
+            Token::EndLoop => "«нц»",
+            Token::EndModule => "«исп»",
+            _ => "«алг» и «нач»",
+        };
+        let Some(block) = self.open.last_mut().filter(|block| block.is_command() && !block.is_excused) else {
+            return self.refuse(messages::stray_keyword(head.span, spelling(head), opener));
+        };
+        // It may be the wrong word for this block's end, or just a word too many.
+        block.is_excused = true;
+        let wanted = block.closer().keyword().unwrap_or_default();
+        let problem = messages::wrong_closer(head.span, spelling(head), spelling(&block.opener), wanted)
+            .related(block.opener.span, "начало здесь");
+        self.refuse(problem)
+    }
+
+    /// Closes the blocks that are still open at `at`, leaving `depth` of them.
+    fn abandon_down_to(&mut self, depth: usize, at: &Lexeme) {
+        while let Some(block) = self.open.last().filter(|_| self.open.len() > depth) {
+            let closer = block.closer();
+            if !block.is_excused {
+                self.problems.report(unclosed(block, at));
+            }
+            self.start_body(at);
+            self.imply(at, [closer.clone()].into_iter().chain((closer == Token::EndModule).then_some(Token::Break)));
+            self.open.pop();
+        }
+    }
+
+    fn innermost(&self, wanted: impl Fn(&Block) -> bool) -> Option<usize> {
+        self.open.iter().rposition(wanted)
+    }
+
+    fn state(&self) -> Option<State> {
+        self.open.last().map(|block| block.state)
+    }
+
+    fn enter(&mut self, state: State) {
+        if let Some(block) = self.open.last_mut() {
+            block.state = state;
+        }
+    }
+
+    fn imply(&mut self, at: &Lexeme, tokens: impl IntoIterator<Item = Token>) {
+        self.output.extend(tokens.into_iter().map(|token| at.implied(token)));
+    }
+
+    fn refuse(&mut self, problem: Diagnostic) -> bool {
+        self.problems.report(problem);
+        false
+    }
+}
+
+fn unclosed(block: &Block, at: &Lexeme) -> Diagnostic {
+    if matches!(block.state, State::Header { .. }) {
+        return messages::missing_body(block.opener.span);
+    }
+    let closer = block.closer().keyword().unwrap_or_default();
+    let opener = block.suspect.as_ref().unwrap_or(&block.opener);
+    let problem = messages::unclosed_block(opener.span, spelling(opener), closer);
+    let is_end_of_file = at.span.start == at.span.end;
+    if is_end_of_file || block.suspect.is_some() {
+        return problem;
+    }
+    problem.related(at.span, format!("«{closer}» должно быть раньше этого места"))
+}
+
+fn spelling(keyword: &Lexeme) -> &'static str {
+    keyword.token.keyword().unwrap_or_default()
+}
+
+fn first_character(description: Span) -> Span {
+    Span { end: description.start + 1, ..description }
+}

@@ -1,0 +1,139 @@
+//! Decides which words are keywords, joins the others into names, and lifts `не` out of those.
+
+use super::token::{Bracket, Lexeme, Token, keyword};
+use super::vocabulary::{Vocabulary, is_word_of_builtin, make_plain_words};
+use super::{messages, spelling};
+use crate::check::tree::Mode;
+use crate::diagnostics::{Diagnostic, Problems};
+use crate::runtime::abi::Type;
+use crate::source::Span;
+
+/// In characters.
+pub const NAME_LIMIT: usize = 1000;
+
+pub fn join(mut lexemes: Vec<Lexeme>, vocabulary: &Vocabulary, problems: &mut Problems) -> Vec<Lexeme> {
+    let mut in_declaration = false;
+    for index in 0..lexemes.len() {
+        let (before, rest) = lexemes.split_at_mut(index);
+        let previous = before.last().map_or(&Token::Break, |lexeme| &lexeme.token);
+        in_declaration &= *previous != Token::Break;
+        if let Some(length) = faulty_name_at(previous, rest, vocabulary) {
+            make_plain_words(&mut rest[..length]);
+        } else if let Some(token) = reconsider(previous, rest, in_declaration, vocabulary, problems) {
+            rest[0].token = token;
+        }
+        in_declaration |= matches!(rest[0].token, Token::Type(_) | Token::Algorithm);
+    }
+    let mut joined: Vec<Lexeme> = Vec::with_capacity(lexemes.len());
+    let mut lexemes = lexemes.into_iter().peekable();
+    while let Some(lexeme) = lexemes.next() {
+        let continues = matches!(lexemes.peek(), Some(Lexeme { token: Token::Name(_), .. }));
+        let rest = match joined.last_mut() {
+            Some(last) => absorb(last, lexeme, continues, problems),
+            None => Some(lexeme),
+        };
+        joined.extend(rest);
+    }
+    for lexeme in &mut joined {
+        if matches!(&lexeme.token, Token::Name(name) | Token::NegatedName(name) if name.chars().nth(NAME_LIMIT).is_some())
+        {
+            problems.report(messages::name_too_long(lexeme.span, NAME_LIMIT));
+            lexeme.token = Token::Invalid;
+        }
+    }
+    joined
+}
+
+/// Adds `next` to `last` if the two are one token, and otherwise gives it back.
+fn absorb(last: &mut Lexeme, next: Lexeme, word_follows: bool, problems: &mut Problems) -> Option<Lexeme> {
+    match (&mut last.token, &next.token) {
+        (Token::Name(name) | Token::NegatedName(name), Token::Name(word)) => {
+            name.push(' ');
+            name.push_str(word);
+        }
+        (Token::Name(name), Token::Not) if word_follows => last.token = Token::NegatedName(std::mem::take(name)),
+        (Token::NegatedName(_), Token::Not) if word_follows => {
+            problems.report(messages::double_negation(next.span));
+        }
+        (Token::EndLoop, Token::Case) => last.token = Token::EndLoopIf,
+        (Token::End, Token::Module) => last.token = Token::EndModule,
+        (Token::Mode(Mode::In), Token::Mode(Mode::Out)) => last.token = Token::Mode(Mode::InOut),
+        _ => return Some(next),
+    }
+    last.span = last.span.to(next.span);
+    None
+}
+
+/// The length of the use of a faulty name that `rest` starts with.
+fn faulty_name_at(previous: &Token, rest: &[Lexeme], vocabulary: &Vocabulary) -> Option<usize> {
+    let starts_with = |name: &[Token]| rest.iter().map(|lexeme| &lexeme.token).take(name.len()).eq(name);
+    let length = vocabulary.faulty_names.iter().filter(|name| starts_with(name)).map(Vec::len).max()?;
+    let is_target =
+        matches!(rest.get(length), Some(Lexeme { token: Token::Assign | Token::Open(Bracket::Square), .. }));
+    (length > 1 || is_target || previous.needs_operand()).then_some(length)
+}
+
+/// The token that the first of `rest` turns out to be, given its neighbours.
+fn reconsider(
+    previous: &Token,
+    rest: &[Lexeme],
+    in_declaration: bool,
+    vocabulary: &Vocabulary,
+    problems: &mut Problems,
+) -> Option<Token> {
+    let next = rest.get(1).map_or(&Token::Break, |lexeme| &lexeme.token);
+    let span = rest[0].span;
+    let starts_line = *previous == Token::Break || previous.stands_alone();
+    let word = match &rest[0].token {
+        Token::Name(word) => word.as_str(),
+        // As in `создать файл`.
+        Token::Type(Type::File) if matches!(previous, Token::Name(_)) => return Some(Token::Name("файл".to_owned())),
+        token if starts_line && *next == Token::Assign && !matches!(token, Token::Result | Token::Literal(_)) => {
+            problems.report(messages::keyword_as_name(span, token.keyword()?));
+            return Some(Token::Invalid);
+        }
+        _ => return None,
+    };
+    let type_fits = starts_line
+        || in_declaration
+            && matches!(previous, Token::Algorithm | Token::Mode(_) | Token::Comma | Token::Open(Bracket::Round));
+    if type_fits
+        && matches!(next, Token::Name(_) | Token::Table)
+        && let Some(ty) = vocabulary.soft_type(word)
+    {
+        return Some(Token::Type(ty));
+    }
+    if vocabulary.declares(word) || matches!(next, Token::Assign | Token::Open(Bracket::Square)) {
+        return None;
+    }
+    match word {
+        "ф_ввод" => return Some(Token::KeyedInput),
+        "ф_вывод" => return Some(Token::KeyedOutput),
+        "Цел" | "Вещ" | "Лог" if starts_line && matches!(next, Token::Name(_) | Token::Table) => {}
+        _ if is_word_of_builtin(word) => return None,
+        _ => {}
+    }
+    if problems.is_full() {
+        return None;
+    }
+    let (meant, problem) = intended_keyword(word, span, starts_line)?;
+    problems.report(problem.replace_with(meant));
+    keyword(meant).cloned()
+}
+
+/// A word that is in no name makes the program faulty anyway. Reading it as the keyword that it resembles keeps the
+/// blocks around it whole.
+fn intended_keyword(word: &str, span: Span, starts_line: bool) -> Option<(&'static str, Diagnostic)> {
+    let known = |word: &str| keyword(word).and_then(Token::keyword);
+    let shape = spelling::shape(word);
+    if let Some(meant) = known(&shape) {
+        return Some((meant, messages::lookalike_keyword(span, meant, spelling::swapped_letter(word, &shape))));
+    }
+    if let Some(meant) = known(&shape.to_lowercase()).filter(|_| !word.is_ascii()) {
+        return Some((meant, messages::capitalised_keyword(span, meant)));
+    }
+    let synonym = spelling::keyword_for_synonym(word)
+        .filter(|&meant| starts_line || word.is_ascii() || matches!(meant, "то" | "да" | "нет"));
+    let meant = synonym.or_else(|| starts_line.then(|| spelling::mistyped_keyword(word)).flatten())?;
+    Some((meant, messages::misspelt_keyword(span, word, meant)))
+}
