@@ -11,6 +11,8 @@ mod check;
 #[cfg(feature = "compiler")]
 mod diagnostics;
 #[cfg(feature = "compiler")]
+mod driver;
+#[cfg(feature = "compiler")]
 mod frontend;
 #[cfg(feature = "compiler")]
 mod ir;
@@ -33,6 +35,8 @@ mod syntax;
 #[path = "../runtime/mod.rs"]
 mod runtime;
 
+#[cfg(feature = "compiler")]
+pub use driver::main;
 #[cfg(feature = "image")]
 #[doc(hidden)]
 pub use runtime::{lifecycle::start, memory::Heap};

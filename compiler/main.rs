@@ -1,1 +1,5 @@
-fn main() {}
+//! The `kumc` command.
+
+fn main() {
+    kumc::main()
+}
