@@ -40,3 +40,6 @@ pub use driver::main;
 #[cfg(feature = "image")]
 #[doc(hidden)]
 pub use runtime::{lifecycle::start, memory::Heap};
+
+#[cfg(feature = "compiler")]
+pub use driver::main;
