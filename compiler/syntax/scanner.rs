@@ -75,11 +75,11 @@ pub fn scan(file: FileId, text: &str, dialect: Dialect, problems: &mut Problems)
     let mut hidden_from = None;
     let mut in_module = false;
     for line in text.split('\n') {
-        let first = scanner.lexemes.len();
         let is_hidden = line.trim_end().ends_with("|@hidden");
         if !is_hidden && let Some(from) = hidden_from.take() {
             set_aside(&mut scanner.lexemes, from, &mut hidden);
         }
+        let first = scanner.lexemes.len();
         scanner.scan_line(line);
         match &scanner.lexemes[first..] {
             [Lexeme { token: Token::Module, .. }, ..] => in_module = true,
