@@ -88,7 +88,8 @@ mod images {
     fn build(toolchain: &Toolchain, features: &str, folder: &Path) -> Vec<u8> {
         let Toolchain { triple, from_source } = toolchain;
         let mut cargo = Command::new(from_source.clone().unwrap_or_else(|| variable("CARGO").into()));
-        let is_quick = variable("PROFILE") == "debug" && features.contains("executors");
+        // A second profile would compile the standard library a second time.
+        let is_quick = variable("PROFILE") == "debug" && features.contains("executors") && from_source.is_none();
         let profile = if is_quick { "quick-image" } else { "image" };
         cargo.args(["build", "--quiet", "--bin=kumc-image", "--profile", profile, "--no-default-features"]);
         cargo.args(["--features", features, "--target", triple, "--target-dir"]).arg(folder);

@@ -100,10 +100,13 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Option<Cli>, Failure> {
     }
 }
 
-/// Whether no command is named, but something that looks like a file is.
+/// Whether what stands in the command's place looks like a file.
 fn implies_run(command: &clap::Command, arguments: &[OsString]) -> bool {
-    let mut words = arguments.iter().filter(|argument| !argument.as_encoded_bytes().starts_with(b"-"));
+    let is_option = |argument: &OsString| argument.as_encoded_bytes().starts_with(b"-");
+    let is_command = |word: &OsString| command.find_subcommand(word).is_some();
     let is_file = |word: &OsString| Path::new(word).extension().is_some() || Path::new(word).exists();
-    let first = words.find(|word| command.find_subcommand(word).is_some() || is_file(word));
-    first.is_some_and(|word| command.find_subcommand(word).is_none())
+    // A word after an option may be its value.
+    let candidates = if arguments.first().is_some_and(is_option) { arguments } else { &arguments[..1] };
+    let first = candidates.iter().find(|word| !is_option(word) && (is_command(word) || is_file(word)));
+    first.is_some_and(|word| !is_command(word))
 }
