@@ -12,7 +12,21 @@ pub fn map<T: Send, R: Send>(items: Vec<T>, work: usize, job: impl Fn(T) -> R + 
     if work < WORTHWHILE || items.len() < 2 {
         return items.into_iter().map(job).collect();
     }
-    let helpers = std::thread::available_parallelism().map_or(1, usize::from).min(items.len()) - 1;
+    map_on(cores(), STACK_BYTES, items, job)
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Maps the items in order on so many threads, of which the caller's is one.
+pub fn map_on<T: Send, R: Send>(
+    threads: usize,
+    stack_bytes: usize,
+    items: Vec<T>,
+    job: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let helpers = threads.min(items.len()).saturating_sub(1);
     let mut results: Vec<Option<R>> = items.iter().map(|_| None).collect();
     let queue = Mutex::new(items.into_iter().zip(&mut results));
     let next = || queue.lock().ok()?.next();
@@ -20,7 +34,7 @@ pub fn map<T: Send, R: Send>(items: Vec<T>, work: usize, job: impl Fn(T) -> R + 
     std::thread::scope(|scope| {
         for _ in 0..helpers {
             // If the system refuses a thread, the others do its share.
-            let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain);
+            let _ = std::thread::Builder::new().stack_size(stack_bytes).spawn_scoped(scope, drain);
         }
         drain();
     });

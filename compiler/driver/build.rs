@@ -1,8 +1,9 @@
 //! `kumc build`.
 
 use super::cli::{Common, Optimisation};
-use super::{Outcome, compile, disk};
+use super::{Failure, Outcome, compile, disk};
 use crate::pipeline::{self, Cpu, Target};
+use crate::runtime::executors::check_environment;
 use crate::runtime::lifecycle::status;
 use clap::ValueEnum;
 use std::path::PathBuf;
@@ -56,6 +57,9 @@ pub fn build(arguments: &Arguments, common: &Common) -> Outcome {
         ..Default::default()
     };
     let accepted = compile::accept(&arguments.file, common)?;
+    if let Some((path, bytes)) = arguments.field.as_ref().zip(options.field.as_ref()) {
+        check_environment(path, bytes, &accepted.program.executors).map_err(Failure::Usage)?;
+    }
     let output = output_path(arguments, if options.target == Target::Windows { "exe" } else { "" });
     disk::protect_sources(&output, accepted.inputs.iter().chain(&arguments.field))?;
     disk::write_executable(&output, &compile::executable(&accepted, &options)?)?;

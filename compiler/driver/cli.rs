@@ -1,6 +1,6 @@
 //! The commands and the options that all of them take. Doc comments on arguments are the Russian `--help`.
 
-use super::{Failure, build, check, print_to_stdout, run, russian};
+use super::{Failure, build, check, grading, print_to_stdout, run, russian};
 use crate::runtime::abi::Dialect;
 use crate::runtime::encoding::Encoding;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
@@ -25,6 +25,8 @@ pub enum Command {
     Build(build::Arguments),
     /// Найти ошибки в программах, не выполняя их
     Check(check::Arguments),
+    /// Поставить оценки программам учеников, выполнив их алгоритмы @тестирование
+    Test(grading::Arguments),
 }
 
 #[derive(Args, Clone)]
@@ -39,6 +41,9 @@ pub struct Common {
     /// Вид сообщений об ошибках: human — подробно (по умолчанию), short — одной строкой, json — для редакторов
     #[arg(long, global = true, value_name = "ВИД", default_value = "human")]
     pub message_format: MessageFormat,
+    /// Кузнечик's jumps, for a command that knows its environment while compiling.
+    #[arg(skip)]
+    pub grasshopper_steps: Option<(i32, i32)>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -5,6 +5,7 @@ mod check;
 mod cli;
 mod compile;
 mod disk;
+mod grading;
 mod launch;
 mod run;
 mod russian;
@@ -50,6 +51,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Command::Run(arguments) => run::run(arguments, &cli.common),
         Command::Build(arguments) => build::build(arguments, &cli.common),
         Command::Check(arguments) => check::check(arguments, &cli.common),
+        Command::Test(arguments) => grading::test(arguments, &cli.common),
     }
 }
 

@@ -3,6 +3,7 @@
 use super::cli::{Common, Optimisation};
 use super::{Outcome, compile, disk, launch};
 use crate::pipeline::{self, Cpu};
+use crate::runtime::executors::grasshopper;
 use crate::runtime::options::PROGRAM_FOLDER_VARIABLE;
 use std::ffi::OsString;
 use std::path::{self, PathBuf};
@@ -32,7 +33,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, common: &Common) -> Outcome {
-    let accepted = compile::accept(&arguments.file, common)?;
+    // A pipe can be read only once, and that is left to the program.
+    let environment =
+        arguments.field.as_ref().map(|field| if field.is_file() { disk::read(field) } else { Ok(Vec::new()) });
+    let grasshopper_steps = grasshopper::steps(environment.transpose()?.as_deref());
+    let accepted = compile::accept(&arguments.file, &Common { grasshopper_steps, ..common.clone() })?;
     for output in [&arguments.robotdump, &arguments.picture].into_iter().flatten() {
         disk::protect_sources(output, &accepted.inputs)?;
     }

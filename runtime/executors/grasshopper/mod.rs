@@ -29,9 +29,11 @@ pub struct NumberLine {
     jumps: BTreeMap<(i64, i64), Moment>,
 }
 
-static LINE: Global<NumberLine> = Global::new(NumberLine::new(3, 2, 0));
+static LINE: Global<NumberLine> = Global::new(NumberLine::USUAL);
 
 impl NumberLine {
+    const USUAL: Self = Self::new(3, 2, 0);
+
     const fn new(forward: i32, back: i32, start: i64) -> Self {
         Self {
             forward,
@@ -95,6 +97,12 @@ impl NumberLine {
     fn has_visited(&self, flag: i64) -> bool {
         flag == self.start || self.flags[&flag].is_some()
     }
+}
+
+/// The jumps, forward and back, of a run with this environment or with none.
+pub fn steps(environment: Option<&[u8]>) -> Option<(i32, i32)> {
+    let line = environment.map_or(Ok(NumberLine::USUAL), |bytes| NumberLine::read(Records::new(bytes))).ok()?;
+    Some((line.forward, line.back))
 }
 
 pub fn load(line: NumberLine) {
