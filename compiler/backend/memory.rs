@@ -35,10 +35,12 @@ impl Translator<'_> {
             }
             Op::Element(element) => self.indexed(base, operands[1], element.element_bytes()),
             Op::TextLength => self.builder.ins().uload32(SAFE, base, offset_of!(TextHeader, length) as i32),
-            Op::TextChar => {
+            Op::TextStart => {
                 let start = self.builder.ins().load(types::I64, SAFE, base, offset_of!(TextHeader, start) as i32);
-                let first = self.builder.ins().iadd(base, start);
-                let after = self.indexed(first, operands[1], 4);
+                self.builder.ins().iadd(base, start)
+            }
+            Op::TextChar => {
+                let after = self.indexed(base, operands[1], 4);
                 self.builder.ins().uload32(SAFE, after, -4)
             }
             op => unreachable!("{op:?} does not read memory"),

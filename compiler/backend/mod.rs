@@ -82,7 +82,7 @@ fn generate(id: FuncId, clif: cranelift_codegen::ir::Function, symbols: &Symbols
             matches!(original.target, FinalizedRelocTarget::ExternalName(_)) && symbols.is_algorithm(&relocation.name);
         let location = locations.get(locations.partition_point(|location| location.end <= relocation.offset))?;
         // The relocation is the call's last four bytes.
-        is_call.then(|| (relocation.offset + 4, location.loc.bits()))
+        is_call.then_some((relocation.offset + 4, translate::site_at(location.loc)?.0))
     });
     Code {
         id,

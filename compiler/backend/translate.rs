@@ -16,6 +16,16 @@ use std::mem::offset_of;
 /// Marks code that is never reached.
 pub const UNREACHABLE: clif::TrapCode = clif::TrapCode::unwrap_user(1);
 
+/// Cranelift keeps a location as its distance from the function's first one, and takes -1 for none. Even numbers
+/// are never that far apart.
+fn source_location(site: SiteId) -> clif::SourceLoc {
+    clif::SourceLoc::new(site.0 * 2)
+}
+
+pub fn site_at(location: clif::SourceLoc) -> Option<SiteId> {
+    (!location.is_default()).then(|| SiteId(location.bits() / 2))
+}
+
 pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
     let function = &module.functions[id];
     let convention = if id == Module::ENTRY { isa.default_call_conv() } else { OWN_CONVENTION };
@@ -85,7 +95,7 @@ impl Translator<'_> {
 
     fn set_site(&mut self, site: SiteId) {
         self.site = site;
-        self.builder.set_srcloc(clif::SourceLoc::new(site.0));
+        self.builder.set_srcloc(source_location(site));
     }
 
     /// A block as hot as the current one.
@@ -145,7 +155,13 @@ impl Translator<'_> {
                 return self.call_runtime(symbol, effects, &arguments, instruction.ty);
             }
             op if op.has_effect() => return self.memory_effect(instruction),
-            Op::Load(_) | Op::Origin | Op::Stride(_) | Op::Element(_) | Op::TextLength | Op::TextChar => {
+            Op::Load(_)
+            | Op::Origin
+            | Op::Stride(_)
+            | Op::Element(_)
+            | Op::TextLength
+            | Op::TextStart
+            | Op::TextChar => {
                 return Some(self.memory_read(instruction));
             }
             _ if self.is_vector(instruction) => return Some(self.vector(instruction)),

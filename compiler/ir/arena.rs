@@ -94,3 +94,12 @@ impl<K: Id, V> IndexMut<K> for Arena<K, V> {
         &mut self.items[key.index()]
     }
 }
+
+impl<K, V> IntoIterator for Arena<K, V> {
+    type Item = V;
+    type IntoIter = std::vec::IntoIter<V>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.items.into_iter()
+    }
+}

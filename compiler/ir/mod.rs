@@ -6,6 +6,7 @@
 mod arena;
 pub mod components;
 pub mod flow;
+pub mod fragment;
 mod function;
 pub mod loops;
 mod op;
@@ -16,7 +17,7 @@ pub mod verify;
 
 pub(crate) use arena::ids;
 pub use arena::{Arena, Id};
-pub use function::{Cursor, Edge, Function, Heat, Instruction, Terminator};
+pub use function::{Arguments, Cursor, Edge, Function, Heat, Instruction, Terminator};
 pub use op::{Comparison, Effects, Marker, Op, Slot, Ty};
 
 use crate::runtime::abi::Type;
@@ -52,6 +53,8 @@ pub struct Module {
 impl Module {
     /// Runs the introductions and then the main algorithm.
     pub const ENTRY: FunctionId = FunctionId(0);
+    /// The first literal, which every module has.
+    pub const EMPTY_TEXT: LiteralId = LiteralId(0);
 
     /// An upper bound on the number of instructions.
     pub fn size(&self) -> usize {

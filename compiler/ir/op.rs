@@ -110,7 +110,7 @@ pub enum Op {
     And,
     Or,
     Xor,
-    /// [condition, if true, if false]
+    /// [condition, if true, if false]. A text as the condition is true unless it is null.
     Select,
 
     RealAdd,
@@ -141,7 +141,9 @@ pub enum Op {
     /// [table, table]
     SameTable,
     TextLength,
-    /// [text, position counted from 1]
+    /// [text]: the address of its first character.
+    TextStart,
+    /// [start, position counted from 1]
     TextChar,
 
     /// [address]
@@ -237,7 +239,9 @@ impl Op {
     /// Whether the result depends on the arguments alone. Some of these rely on the checks before them.
     pub fn is_pure(self) -> bool {
         use Op::*;
-        self.is_speculable() || self.is_division() || matches!(self, TextLength | TextChar | Runtime(_, Effects::Pure))
+        self.is_speculable()
+            || self.is_division()
+            || matches!(self, TextLength | TextStart | TextChar | Runtime(_, Effects::Pure))
     }
 
     pub fn is_division(self) -> bool {

@@ -84,7 +84,7 @@ fn is_well_typed(module: &Module, function: &Function, value: Value) -> bool {
         Op::And | Op::Or | Op::Xor => matches!(ty, Int | Ints | Reals) && is(&[ty, ty], ty),
         Op::Div | Op::Mod | Op::DivNatural | Op::ModNatural => is(&[Int, Int], Int),
         Op::InRange => is(&[Int, Int, Int], Int),
-        Op::Select => is(&[if matches!(ty, Ints | Reals) { ty } else { Int }, ty, ty], ty),
+        Op::Select => is(&[if matches!(ty, Ints | Reals | Text) { ty } else { Int }, ty, ty], ty),
         Op::RealAdd | Op::RealSubtract | Op::RealMultiply | Op::RealDivide => {
             matches!(ty, Real | Reals) && is(&[ty, ty], ty)
         }
@@ -102,7 +102,8 @@ fn is_well_typed(module: &Module, function: &Function, value: Value) -> bool {
         Op::Element(_) => is(&[Address, Int], Address),
         Op::SameTable => is(&[Table, Table], Int),
         Op::TextLength => is(&[Text], Int),
-        Op::TextChar => is(&[Text, Int], Int),
+        Op::TextStart => is(&[Text], Address),
+        Op::TextChar => is(&[Address, Int], Int),
         Op::Load(slot) => stored_types(slot).iter().any(|&stored| is(&[Address], stored)),
         Op::Store(slot) => stored_types(slot).iter().any(|&stored| is(&[Address, stored], Unit)),
         Op::Record => is(&[Int, Table, Int], Unit),

@@ -4,6 +4,7 @@ use super::{Builder, Operand};
 use crate::check::tree::{Constant, Expression, ExpressionKind, InputItem, OutputItem};
 use crate::ir::{Op, Ty, Value};
 use crate::runtime::abi::Type;
+use crate::runtime::abi::metadata::Fault;
 
 /// The stream of a command that names no file.
 const CONSOLE: i32 = 0;
@@ -22,6 +23,12 @@ enum Piece {
 
 impl<'p> Builder<'_, 'p> {
     pub(super) fn input(&mut self, file: Option<&'p Expression>, items: &'p [InputItem]) {
+        if let Some(Expression { kind: ExpressionKind::Read(place), ty: Type::File, .. }) = file
+            && place.indices.is_empty()
+        {
+            let defined = self.value_and_flag(place.variable).1;
+            self.check(defined, Fault::UndefinedInputFile, &self.program.variables[place.variable.0].name, &[]);
+        }
         let key = file.map(|file| self.scalar(file));
         let stream = self.stream(key);
         for item in items {

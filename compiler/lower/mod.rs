@@ -38,7 +38,7 @@ pub fn lower(program: &Program, options: Options) -> Module {
         functions: FxHashMap::default(),
         roles: Vec::new(),
     };
-    unit.function(Role::Entry);
+    assert_eq!((unit.function(Role::Entry), unit.literal("")), (Module::ENTRY, Module::EMPTY_TEXT));
     while let Some(&role) = unit.roles.get(unit.module.functions.len()) {
         let function = algorithm::lower(&mut unit, role);
         unit.module.functions.push(function);

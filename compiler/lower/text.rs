@@ -23,7 +23,8 @@ impl<'p> Builder<'_, 'p> {
                 let text = self.read_whole(place).1;
                 let ([position], length) = self.positions(text, [position]);
                 self.check_inside(place, position, length, Fault::CharacterPastEnd);
-                let char = self.emit(Op::TextChar, Ty::Int, &[text.value, position]);
+                let start = self.emit(Op::TextStart, Ty::Address, &[text.value]);
+                let char = self.emit(Op::TextChar, Ty::Int, &[start, position]);
                 self.discard(text);
                 Operand::borrowed(char)
             }

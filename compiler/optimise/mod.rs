@@ -1,9 +1,85 @@
-//! The table of passes.
+//! The optimiser: a table of passes, each in a file of its own.
+//!
+//! No pass may change what a program prints, or which failure it stops with and on which line.
 
-use crate::ir::Module;
+mod analysis;
+mod assigned;
+mod branches;
+mod budget;
+mod dead;
+mod elements;
+mod fold;
+mod guard;
+mod hoist;
+mod inline;
+mod promote;
+mod propagate;
+mod prove;
+mod rotate;
+mod simplify;
+
+use crate::ir::{Function, FunctionId, Module, verify};
+use crate::parallel;
 
 pub struct Pass {
     pub name: &'static str,
+    scope: Scope,
 }
 
-pub fn run(_module: &mut Module, _disabled: &[String], _after: &mut dyn FnMut(&Pass, &Module)) {}
+enum Scope {
+    Program(fn(&mut Module)),
+    Function(fn(&mut Function)),
+}
+
+const fn program(name: &'static str, run: fn(&mut Module)) -> Pass {
+    Pass { name, scope: Scope::Program(run) }
+}
+
+const fn function(name: &'static str, run: fn(&mut Function)) -> Pass {
+    Pass { name, scope: Scope::Function(run) }
+}
+
+const SIMPLIFY: Pass = function("simplify", simplify::run);
+const PROPAGATE: Pass = program("propagate", propagate::run);
+const PROVE: Pass = program("prove", prove::run);
+const HOIST: Pass = program("hoist", hoist::run);
+
+/// Any of them may be left out; the program then only gets slower.
+pub const PASSES: &[Pass] = &[
+    SIMPLIFY,
+    program("assigned", assigned::run),
+    PROPAGATE,
+    SIMPLIFY,
+    program("inline", inline::run),
+    program("promote", promote::run),
+    SIMPLIFY,
+    PROPAGATE,
+    SIMPLIFY,
+    program("elements", elements::run),
+    PROVE,
+    function("rotate", rotate::run),
+    SIMPLIFY,
+    HOIST,
+    program("guard", guard::run),
+    SIMPLIFY,
+    HOIST,
+    PROVE,
+    SIMPLIFY,
+];
+
+/// Runs every pass whose name is not in `disabled`, and shows `after` the result of each.
+pub fn run(module: &mut Module, disabled: &[String], after: &mut dyn FnMut(&Pass, &Module)) {
+    for pass in PASSES.iter().filter(|pass| !disabled.iter().any(|name| name == pass.name)) {
+        match pass.scope {
+            Scope::Program(run) => run(module),
+            Scope::Function(run) => each_function(module, |_, function| run(function)),
+        }
+        verify::in_debug_builds(module, pass.name);
+        after(pass, module);
+    }
+}
+
+fn each_function(module: &mut Module, run: impl Fn(FunctionId, &mut Function) + Sync) {
+    let (ids, work) = (module.functions.ids(), module.size());
+    parallel::map(ids.zip(module.functions.items_mut()).collect(), work, |(id, function)| run(id, function));
+}

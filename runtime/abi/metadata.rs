@@ -70,6 +70,8 @@ pub enum Fault {
     /// The вещ argument.
     NegativeRoot,
     UndefinedVariable,
+    /// The same, for the файл that `ввод` is to read from.
+    UndefinedInputFile,
     /// A function ended with no `знач`; the subject is the function.
     UndefinedResult,
     /// The indices.

@@ -16,6 +16,7 @@ pub fn message(fault: Fault) -> &'static str {
         Fault::DivisionByZero => "Деление на ноль",
         Fault::DivisorNotNatural => "Деление на ненатуральное число",
         Fault::NegativeRoot => "Нельзя извлечь квадратный корень из отрицательного числа",
+        Fault::UndefinedInputFile => "Нет значения у ключа файла",
         Fault::UndefinedVariable | Fault::UndefinedResult => "Нет значения у величины",
         Fault::UndefinedElement { .. } => "Значение элемента таблицы не определено",
         Fault::IndexOutOfBounds { .. } | Fault::InitialiserTooLong => "Выход за границу таблицы",
@@ -53,7 +54,7 @@ pub fn details(fault: Fault, subject: &str, operands: [i64; 3]) -> Vec<String> {
         Fault::DivisionByZero => format!("Число {} делится на 0.", real(a)),
         Fault::DivisorNotNatural => format!("Делитель равен {a}, а у div и mod он должен быть больше нуля."),
         Fault::NegativeRoot => format!("Аргумент равен {}.", real(a)),
-        Fault::UndefinedVariable => format!("Величине{name} ещё ничего не присвоено."),
+        Fault::UndefinedVariable | Fault::UndefinedInputFile => format!("Величине{name} ещё ничего не присвоено."),
         Fault::UndefinedResult => format!("Алгоритм{name} закончился, ничего не присвоив величине «знач»."),
         Fault::UndefinedElement { rank } => {
             let indices: Vec<_> = operands.iter().take(rank.into()).map(i64::to_string).collect();

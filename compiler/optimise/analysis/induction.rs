@@ -1,0 +1,137 @@
+//! How a loop's variables change from pass to pass.
+
+use super::interval::Interval;
+use super::linear::Linear;
+use crate::ir::flow::Flow;
+use crate::ir::loops::{LoopId, Loops};
+use crate::ir::{Comparison, Function, Op, Terminator, Value};
+
+/// How many instructions are followed from a variable's next value back to the variable.
+const REACH: usize = 48;
+/// Stands for a change with no limit. Sums of a few of these still fit in 64 bits.
+const UNLIMITED: i64 = 1 << 50;
+
+/// The test that takes a loop round again.
+pub fn repeat_test(function: &Function, loops: &Loops, id: LoopId) -> Option<(Comparison, Value, Value)> {
+    let Terminator::Branch(condition, edges) = &function[loops[id].latch].terminator else { return None };
+    let (Op::Compare(comparison), &[left, right]) = (function[*condition].op, &function[*condition].arguments[..])
+    else {
+        return None;
+    };
+    let repeats_if_true = edges[0].target == loops[id].header;
+    let is_on_integers = function[left].ty.is_integer();
+    is_on_integers.then_some((if repeats_if_true { comparison } else { comparison.negated() }, left, right))
+}
+
+/// A loop that goes on while a counter, moving by a fixed step, has not passed a fixed limit.
+pub struct Counter {
+    /// The header's parameter, and its place among them.
+    pub variable: Value,
+    pub position: usize,
+    pub initial: Value,
+    /// Fixed during the loop. Unless it is a constant, it may have the wrong sign.
+    pub step: Linear,
+    /// The last value for which the loop repeats.
+    pub limit: Linear,
+    /// 1 if the limit is an upper one, else -1.
+    pub direction: i64,
+}
+
+impl Counter {
+    pub fn of(function: &Function, loops: &Loops, id: LoopId) -> Option<Self> {
+        let (comparison, left, right) = repeat_test(function, loops, id)?;
+        let is_fixed = |value| loops.is_invariant(function, id, value);
+        let (comparison, next, limit) =
+            if is_fixed(right) { (comparison, left, right) } else { (comparison.mirrored(), right, left) };
+        let (direction, inward) = match comparison {
+            Comparison::LessOrEqual => (1, 0),
+            Comparison::Less => (1, -1),
+            Comparison::GreaterOrEqual => (-1, 0),
+            Comparison::Greater => (-1, 1),
+            Comparison::Equal | Comparison::NotEqual => return None,
+        };
+        let mut candidates =
+            loops[id].next(function).iter().enumerate().filter(|&(_, &value)| value == next && is_fixed(limit));
+        let (position, step) =
+            candidates.find_map(|(position, _)| Some((position, fixed_step(function, loops, id, position)?)))?;
+        step.as_constant().is_none_or(|step| step.signum() == direction).then_some(())?;
+        Some(Self {
+            variable: function[loops[id].header].parameters[position],
+            position,
+            initial: loops[id].initial(function)[position],
+            step,
+            limit: Linear::down_to(function, limit, &|_| true).shifted(inward)?,
+            direction,
+        })
+    }
+
+    pub fn moves_by_one(&self) -> bool {
+        self.step.as_constant() == Some(self.direction)
+    }
+}
+
+/// What every pass adds to a header's parameter, if that is always the same.
+pub fn fixed_step(function: &Function, loops: &Loops, id: LoopId, position: usize) -> Option<Linear> {
+    let (variable, next) = (function[loops[id].header].parameters[position], loops[id].next(function)[position]);
+    function[variable].ty.is_integer().then_some(())?;
+    let is_fixed = |value| loops.is_invariant(function, id, value);
+    let step = Linear::down_to(function, next, &is_fixed).plus(&Linear::atom(variable), -1)?;
+    step.atoms().all(is_fixed).then_some(())?;
+    Some(step)
+}
+
+/// Finds by how much one pass can change a variable.
+pub struct Change<'a> {
+    pub function: &'a Function,
+    pub flow: &'a Flow,
+    pub loops: &'a Loops,
+    pub range: &'a dyn Fn(Value) -> Interval,
+}
+
+impl Change<'_> {
+    pub fn per_pass(&self, id: LoopId, position: usize) -> Option<Interval> {
+        self.of_parameter(id, position, &mut { REACH })
+    }
+
+    fn of_parameter(&self, id: LoopId, position: usize, fuel: &mut usize) -> Option<Interval> {
+        let variable = self.function[self.loops[id].header].parameters[position];
+        self.between(id, variable, self.loops[id].next(self.function)[position], fuel)
+    }
+
+    /// `value - variable`.
+    fn between(&self, id: LoopId, variable: Value, value: Value, fuel: &mut usize) -> Option<Interval> {
+        if value == variable {
+            return Some(Interval::point(0));
+        }
+        *fuel = fuel.checked_sub(1)?;
+        let instruction = &self.function[value];
+        let block = instruction.block.filter(|&block| self.loops.contains(id, block))?;
+        let amount =
+            |value| Some((self.range)(value)).filter(|range| range.is_within(Interval::new(-UNLIMITED, UNLIMITED)));
+        let mut from = |value| self.between(id, variable, value, fuel);
+        match (instruction.op, &instruction.arguments[..]) {
+            (Op::Add, &[a, b]) => [(a, b), (b, a)].into_iter().find_map(|(a, b)| Some(from(a)?.plus(amount(b)?))),
+            (Op::Subtract, &[a, b]) => Some(from(a)?.minus(amount(b)?)),
+            (Op::Select, &[_, a, b]) => Some(from(a)?.hull(from(b)?)),
+            (Op::Parameter, _) if block != self.loops[id].header => {
+                let position = self.function[block].parameters.iter().position(|&parameter| parameter == value)?;
+                let Some(inner) = self.loops.of(block).filter(|&inner| self.loops[inner].header == block) else {
+                    let mut incoming =
+                        self.flow.incoming(self.function, block).map(|(_, edge)| from(edge.arguments[position]));
+                    return incoming
+                        .next()?
+                        .and_then(|first| incoming.try_fold(first, |all, one| Some(all.hull(one?))));
+                };
+                let entered = from(self.loops[inner].initial(self.function)[position])?;
+                let each = self.of_parameter(inner, position, fuel)?;
+                Some(
+                    entered.plus(Interval::new(
+                        each.low.signum().min(0) * UNLIMITED,
+                        each.high.signum().max(0) * UNLIMITED,
+                    )),
+                )
+            }
+            _ => None,
+        }
+    }
+}

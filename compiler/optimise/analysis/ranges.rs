@@ -1,0 +1,269 @@
+//! The range of every integer in the program, whichever way control goes.
+//!
+//! Ranges flow through parameters, results, globals and tables, so `a[i]` is known not to be negative if nothing
+//! negative is ever stored in a table of its class.
+
+use super::aliases::{Aliases, Class, written_by};
+use super::interval::Interval;
+use crate::ir::{Arena, Function, FunctionId, Id, Module, Op, Slot, Terminator, Ty, Value};
+use crate::runtime::abi::Type;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+
+/// A merge that keeps growing jumps to the next of these, so that loops settle.
+const THRESHOLDS: [i64; 6] = [i32::MIN as i64, -(i32::MAX as i64), -1, 0, 1, i32::MAX as i64];
+/// So many times it may grow freely.
+const FREE_STEPS: u8 = 4;
+
+pub struct Ranges {
+    pub values: Arena<FunctionId, Arena<Value, Interval>>,
+    elements: FxHashMap<Class, Interval>,
+}
+
+impl Ranges {
+    pub fn new(module: &Module, aliases: &Aliases) -> Self {
+        let mut graph = Graph {
+            nodes: Vec::new(),
+            starts: Arena::default(),
+            memory: FxHashMap::default(),
+            pending: VecDeque::new(),
+        };
+        for (id, function) in module.functions.iter() {
+            graph.starts.push(graph.nodes.len());
+            graph
+                .nodes
+                .extend(function.values.ids().map(|value| Node::new(Some((id, value)), by_type(function, value))));
+            graph.nodes.push(Node::new(None, Interval::INT));
+        }
+        module.functions.ids().for_each(|id| graph.connect(module, aliases, id));
+        graph.solve(module);
+
+        let range = |node: usize| graph.nodes[node].range.unwrap_or(graph.nodes[node].limit);
+        let values = module
+            .functions
+            .iter()
+            .map(|(id, it)| it.values.ids().map(|value| range(graph.starts[id] + value.index())).collect());
+        let elements = graph
+            .memory
+            .iter()
+            .filter(|((_, slot), _)| slot.is_none())
+            .map(|(&(class, _), &node)| (class, range(node)));
+        Self { values: values.collect(), elements: elements.collect() }
+    }
+
+    /// What the defined elements of a class of tables may hold.
+    pub fn of_elements(&self, class: Option<Class>) -> Interval {
+        class.and_then(|class| self.elements.get(&class).copied()).unwrap_or(Interval::INT)
+    }
+}
+
+/// The range that a value has whatever its operands are.
+pub fn by_type(function: &Function, value: Value) -> Interval {
+    let of_source = |ty| match ty {
+        Type::Bool => Interval::TRUTH,
+        Type::Char => Interval::new(0, char::MAX as i64),
+        _ => Interval::INT,
+    };
+    match function[value].op {
+        Op::Int(int) => Interval::point(int),
+        Op::Compare(_) | Op::CompareReal(_) | Op::InRange | Op::IsFinite | Op::SameTable | Op::AnyLane => {
+            Interval::TRUTH
+        }
+        Op::And | Op::Or | Op::Load(Slot::Defined) => Interval::TRUTH,
+        Op::Load(Slot::Value(ty)) if function[value].ty == Ty::Int => of_source(ty),
+        Op::CheckElement(_) => match function[function[value].arguments[0]].op {
+            Op::Load(Slot::Element(ty)) => of_source(ty),
+            _ => Interval::INT,
+        },
+        Op::TextLength => Interval::NATURAL,
+        Op::TextChar => of_source(Type::Char),
+        _ if function[value].ty == Ty::Int => Interval::INT,
+        _ => Interval::ANY,
+    }
+}
+
+/// The range of an integer operation, from the ranges of its operands. `None` if they are not known yet.
+pub fn evaluate(
+    function: &Function,
+    value: Value,
+    mut range: impl FnMut(Value) -> Option<Interval>,
+) -> Option<Interval> {
+    let (op, arguments) = (function[value].op, &function[value].arguments[..]);
+    let result = match arguments {
+        &[a, b] if a == b && op == Op::Multiply => Some(range(a)?.squared()),
+        _ => Interval::apply(op, &arguments.iter().map(|&it| range(it)).collect::<Option<SmallVec<[_; 3]>>>()?),
+    };
+    Some(by_type(function, value).narrowed(result.unwrap_or(Interval::ANY)))
+}
+
+/// Whether [`evaluate`] applies.
+pub fn is_arithmetic(function: &Function, value: Value) -> bool {
+    let instruction = &function[value];
+    let on_integers = instruction.arguments.iter().chain([&value]).all(|&it| function[it].ty.is_integer());
+    on_integers && (instruction.op.is_speculable() || instruction.op.is_division())
+}
+
+/// A value, a function's result, or what a class of memory holds.
+struct Node {
+    value: Option<(FunctionId, Value)>,
+    /// `None` until something reaches it.
+    range: Option<Interval>,
+    limit: Interval,
+    steps: u8,
+    /// Arithmetic on this node, which is evaluated again when it grows.
+    users: SmallVec<[u32; 2]>,
+    /// The nodes that take over its values.
+    merges: SmallVec<[u32; 2]>,
+}
+
+impl Node {
+    fn new(value: Option<(FunctionId, Value)>, limit: Interval) -> Self {
+        Self { value, range: None, limit, steps: 0, users: SmallVec::new(), merges: SmallVec::new() }
+    }
+}
+
+struct Graph {
+    nodes: Vec<Node>,
+    /// The node of each function's first value. Its result follows its last.
+    starts: Arena<FunctionId, usize>,
+    /// No slot stands for the elements, which keep their class when a table is copied to another type.
+    memory: FxHashMap<(Class, Option<Slot>), usize>,
+    pending: VecDeque<usize>,
+}
+
+impl Graph {
+    fn connect(&mut self, module: &Module, aliases: &Aliases, id: FunctionId) {
+        let function = &module.functions[id];
+        let start = self.starts[id];
+        let node = |value: Value| start + value.index();
+        function
+            .values
+            .ids()
+            .filter(|&value| function.as_int(value).is_some())
+            .for_each(|value| self.saturate(node(value)));
+        for block in function.reverse_postorder() {
+            for &value in &function[block].instructions {
+                let arguments = &function[value].arguments;
+                let class = |position: usize| aliases.of(id).class(arguments[position]).unwrap_or(Class::MAX);
+                match function[value].op {
+                    Op::Call(callee) => {
+                        let (start, callee) = (self.starts[callee], &module.functions[callee]);
+                        self.pass(function, arguments, callee.parameters(), node, |parameter| {
+                            start + parameter.index()
+                        });
+                        self.flow(start + callee.values.len(), node(value));
+                    }
+                    Op::Store(slot) => self.store(function, arguments[1], class(0), slot, node),
+                    Op::Fill(ty) => self.store(function, arguments[2], class(0), Slot::Element(ty), node),
+                    Op::Load(slot @ (Slot::Value(_) | Slot::Low(_) | Slot::High(_))) => {
+                        let memory = self.memory(class(0), slot);
+                        self.flow(memory, node(value));
+                    }
+                    Op::CheckElement(_) => {
+                        let memory = self.memory(class(1), Slot::Element(Type::Int));
+                        self.flow(memory, node(value));
+                    }
+                    _ if is_arithmetic(function, value) => {
+                        arguments
+                            .iter()
+                            .for_each(|&argument| self.nodes[node(argument)].users.push(node(value) as u32));
+                    }
+                    Op::Runtime(..) => {
+                        self.saturate(node(value));
+                        for class in written_by(function, value).filter_map(|address| aliases.of(id).class(address)) {
+                            for slot in [Slot::Value(Type::Int), Slot::Element(Type::Int)] {
+                                let memory = self.memory(class, slot);
+                                self.saturate(memory);
+                            }
+                        }
+                    }
+                    _ => self.saturate(node(value)),
+                }
+            }
+            for edge in function[block].terminator.edges() {
+                self.pass(function, &edge.arguments, &function[edge.target].parameters, node, node);
+            }
+            if let Terminator::Return(Some(value)) = function[block].terminator {
+                self.flow(node(value), start + function.values.len());
+            }
+        }
+    }
+
+    fn pass(
+        &mut self,
+        function: &Function,
+        arguments: &[Value],
+        parameters: &[Value],
+        from: impl Fn(Value) -> usize,
+        to: impl Fn(Value) -> usize,
+    ) {
+        let integers = arguments.iter().zip(parameters).filter(|&(&argument, _)| function[argument].ty.is_integer());
+        integers.for_each(|(&argument, &parameter)| self.flow(from(argument), to(parameter)));
+    }
+
+    fn store(&mut self, function: &Function, value: Value, class: Class, slot: Slot, node: impl Fn(Value) -> usize) {
+        let memory = self.memory(class, slot);
+        if function[value].ty.is_integer() { self.flow(node(value), memory) } else { self.saturate(memory) }
+    }
+
+    fn memory(&mut self, class: Class, slot: Slot) -> usize {
+        let slot = match slot {
+            Slot::Element(_) => None,
+            Slot::Value(_) => Some(Slot::Value(Type::Int)),
+            _ => Some(slot),
+        };
+        *self.memory.entry((class, slot)).or_insert_with(|| {
+            // A variable may be loaded before its check, while it still holds zero. An element is used only after.
+            self.nodes.push(Node { range: slot.map(|_| Interval::point(0)), ..Node::new(None, Interval::INT) });
+            self.pending.push_back(self.nodes.len() - 1);
+            self.nodes.len() - 1
+        })
+    }
+
+    fn flow(&mut self, from: usize, to: usize) {
+        self.nodes[from].merges.push(to as u32);
+    }
+
+    fn saturate(&mut self, node: usize) {
+        self.grow(node, self.nodes[node].limit);
+    }
+
+    fn grow(&mut self, node: usize, range: Interval) {
+        let grown = Some(self.nodes[node].range.map_or(range, |old| old.hull(range)));
+        if std::mem::replace(&mut self.nodes[node].range, grown) != grown {
+            self.pending.push_back(node);
+        }
+    }
+
+    fn solve(&mut self, module: &Module) {
+        while let Some(node) = self.pending.pop_front() {
+            let Some(range) = self.nodes[node].range else { continue };
+            for position in 0..self.nodes[node].merges.len() {
+                self.merge(self.nodes[node].merges[position] as usize, range);
+            }
+            for position in 0..self.nodes[node].users.len() {
+                let user = self.nodes[node].users[position] as usize;
+                let Some((id, value)) = self.nodes[user].value else { continue };
+                let operand = |operand: Value| self.nodes[self.starts[id] + operand.index()].range;
+                evaluate(&module.functions[id], value, operand).into_iter().for_each(|range| self.grow(user, range));
+            }
+        }
+    }
+
+    /// What lies outside the limit fails a check before it arrives.
+    fn merge(&mut self, node: usize, range: Interval) {
+        let target = &mut self.nodes[node];
+        let Some(mut range) = range.meet(target.limit) else { return };
+        if let Some(old) = target.range.filter(|&old| !range.is_within(old)) {
+            target.steps = target.steps.saturating_add(1);
+            if target.steps > FREE_STEPS {
+                let below = THRESHOLDS.into_iter().rfind(|&threshold| threshold <= range.low).unwrap_or(i64::MIN);
+                let above = THRESHOLDS.into_iter().find(|&threshold| threshold >= range.high).unwrap_or(i64::MAX);
+                let low = if range.low < old.low { below } else { old.low };
+                range = Interval::new(low, if range.high > old.high { above } else { old.high }).narrowed(target.limit);
+            }
+        }
+        self.grow(node, range);
+    }
+}

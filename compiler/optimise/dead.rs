@@ -1,0 +1,30 @@
+//! Removes the instructions and block parameters that nothing needs.
+
+use crate::ir::flow::Flow;
+use crate::ir::{Function, Op, Value};
+
+pub fn run(function: &mut Function) {
+    let flow = Flow::new(function);
+    let mut position = function.values.table(0);
+    let mut pending: Vec<Value> = function.parameters().to_vec();
+    for &block in &flow.order {
+        function[block].parameters.iter().enumerate().for_each(|(index, &parameter)| position[parameter] = index);
+        pending.extend(function[block].instructions.iter().filter(|&&value| function[value].op.has_effect()));
+        pending.extend(function[block].terminator.operand());
+    }
+    let mut needed = function.values.table(false);
+    while let Some(value) = pending.pop() {
+        if !std::mem::replace(&mut needed[value], true) {
+            pending.extend(&function[value].arguments);
+            if let (Op::Parameter, Some(block)) = (function[value].op, function[value].block) {
+                pending.extend(flow.incoming(function, block).map(|(_, edge)| edge.arguments[position[value]]));
+            }
+        }
+    }
+    for value in function.values.ids().filter(|&value| !needed[value]) {
+        if function[value].block.is_some() {
+            function.remove(value);
+        }
+    }
+    function.sweep();
+}
