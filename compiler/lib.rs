@@ -35,8 +35,6 @@ mod syntax;
 #[path = "../runtime/mod.rs"]
 mod runtime;
 
-#[cfg(feature = "compiler")]
-pub use driver::main;
 #[cfg(feature = "image")]
 #[doc(hidden)]
 pub use runtime::{lifecycle::start, memory::Heap};
