@@ -13,6 +13,8 @@ mod diagnostics;
 #[cfg(feature = "compiler")]
 mod driver;
 #[cfg(feature = "compiler")]
+mod emit;
+#[cfg(feature = "compiler")]
 mod frontend;
 #[cfg(feature = "compiler")]
 mod ir;
@@ -38,6 +40,3 @@ mod runtime;
 #[cfg(feature = "image")]
 #[doc(hidden)]
 pub use runtime::{lifecycle::start, memory::Heap};
-
-#[cfg(feature = "compiler")]
-pub use driver::main;

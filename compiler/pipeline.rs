@@ -1,8 +1,8 @@
 //! From the typed tree to an object file.
 
-pub use crate::backend::{Cpu, Target};
+pub use crate::backend::{Cpu, Listings, Target};
 use crate::check::tree::Program;
-use crate::ir::Module;
+use crate::ir::{Module, verify};
 use crate::runtime::abi::metadata::Settings;
 use crate::source::Sources;
 use crate::{backend, lower, optimise};
@@ -10,6 +10,8 @@ use crate::{backend, lower, optimise};
 #[derive(Clone, Debug)]
 pub struct Options {
     pub optimise: bool,
+    /// The names of passes to leave out.
+    pub disabled_passes: Vec<String>,
     pub target: Target,
     pub cpu: Cpu,
     /// The Robot's default field.
@@ -18,30 +20,44 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimise: true, target: Target::HOST, cpu: Cpu::Baseline, field: None }
+        Self { optimise: true, disabled_passes: Vec::new(), target: Target::HOST, cpu: Cpu::Baseline, field: None }
     }
 }
 
 pub fn compile(program: &Program, sources: &Sources, options: &Options) -> Vec<u8> {
-    let mut module = lowered(program, options);
+    let mut module = lower(program, options);
+    optimise(&mut module, options, &mut |_, _| {});
+    object(&module, program, sources, options)
+}
+
+pub fn lower(program: &Program, options: &Options) -> Module {
+    let module = lower::lower(program, lower::Options { share_tables: options.optimise });
+    verify::in_debug_builds(&module, "lower");
+    module
+}
+
+/// Shows `after` the name and the result of each pass.
+pub fn optimise(module: &mut Module, options: &Options, after: &mut dyn FnMut(&'static str, &Module)) {
     if options.optimise {
-        optimise::run(&mut module, &[], &mut |_, _| {});
+        optimise::run(module, &options.disabled_passes, &mut |pass, module| after(pass.name, module));
     }
-    if std::env::var_os("KUMC_IR").is_some() {
-        eprintln!("{}", crate::ir::print::module(&module, sources));
-    }
+}
+
+pub fn object(module: &Module, program: &Program, sources: &Sources, options: &Options) -> Vec<u8> {
     let settings = Settings {
         dialect: program.dialect,
         executors: program.executors.clone(),
         has_test: program.test.is_some(),
         field: options.field.clone(),
     };
-    let machine = backend::Options { optimise: options.optimise, target: options.target, cpu: options.cpu };
-    backend::compile(&module, sources, &settings, machine)
+    backend::compile(module, sources, &settings, machine(options))
 }
 
-pub fn lowered(program: &Program, options: &Options) -> Module {
-    let module = lower::lower(program, lower::Options { share_tables: options.optimise });
-    crate::ir::verify::in_debug_builds(&module, "lower");
-    module
+/// The code that [`object`] would hold, as text.
+pub fn listings(module: &Module, options: &Options) -> Listings {
+    backend::listings(module, machine(options))
+}
+
+fn machine(options: &Options) -> backend::Options {
+    backend::Options { optimise: options.optimise, target: options.target, cpu: options.cpu }
 }

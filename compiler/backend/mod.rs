@@ -3,6 +3,8 @@
 mod arithmetic;
 mod checks;
 mod data;
+mod disassembly;
+mod listing;
 mod memory;
 mod symbols;
 mod target;
@@ -11,18 +13,21 @@ mod vector;
 
 pub use target::{Cpu, Target};
 
+use crate::ir::listing::{Listing, Point};
+use crate::ir::print::Printer;
 use crate::ir::{Id, Module};
 use crate::parallel;
 use crate::runtime::abi::layout::{CALL_DEPTH_LIMIT, PROGRAM_SYMBOL};
 use crate::runtime::abi::metadata::{CallReturn, File, Metadata, Settings};
 use crate::source::Sources;
+use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::isa::TargetIsa;
-use cranelift_codegen::{Context, FinalizedRelocTarget};
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_module::{FuncId, Module as _, ModuleReloc, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
 use nanoserde::SerBin;
 use object::write::{StandardSection, Symbol, SymbolSection};
+use std::ops::Range;
 use symbols::Symbols;
 
 /// A cache line, so that a loop's speed does not depend on the size of the function before it.
@@ -43,32 +48,71 @@ struct Code {
     bytes: Vec<u8>,
     relocations: Vec<ModuleReloc>,
     frame_bytes: u64,
-    /// The return address and the site of each call of an algorithm.
-    calls: Vec<(u32, u32)>,
+    /// What each stretch of the code was made from, in order.
+    points: Vec<(Range<u32>, Point)>,
+}
+
+impl Code {
+    fn point_at(&self, offset: u32) -> Option<Point> {
+        let (range, point) = self.points.get(self.points.partition_point(|(range, _)| range.end <= offset))?;
+        range.contains(&offset).then_some(*point)
+    }
+
+    /// The return address and the point of each call of an algorithm.
+    fn calls(&self, symbols: &Symbols) -> impl Iterator<Item = (u32, Point)> {
+        let calls = self.relocations.iter().filter(|relocation| symbols.is_algorithm(&relocation.name));
+        // The relocation is the call's last four bytes.
+        calls.filter_map(|call| Some((call.offset + 4, self.point_at(call.offset)?)))
+    }
+}
+
+/// One listing of each kind for each function.
+pub struct Listings {
+    pub cranelift: Vec<Listing>,
+    pub assembly: Vec<Listing>,
 }
 
 pub fn compile(module: &Module, sources: &Sources, settings: &Settings, options: Options) -> Vec<u8> {
     let isa = target::isa(options);
-    let builder = ObjectBuilder::new(isa.clone(), "program", default_libcall_names()).expect("the target has objects");
-    let mut object = ObjectModule::new(builder);
+    let mut object = empty_object(&isa);
     let symbols = Symbols::declare(&mut object, module);
 
     let mut codes = parallel::map(module.functions.ids().collect(), module.size(), |id| {
-        let clif = translate::function(module, id, &symbols, &*isa);
-        generate(symbols.functions[id], clif, &symbols, &*isa)
+        generate(symbols.functions[id], translate::function(module, id, &symbols, &*isa).function, &*isa)
     });
-    codes.push(generate(symbols.check_failed, checks::failure_stub(&symbols, &*isa), &symbols, &*isa));
+    codes.push(generate(symbols.check_failed, checks::failure_stub(&symbols, &*isa), &*isa));
     for code in &codes {
         object.define_function_bytes(code.id, FUNCTION_ALIGNMENT, &code.bytes, &code.relocations).expect("it is new");
     }
 
     let mut product = object.finish();
-    let description = describe(module, sources, settings, &codes, &product);
+    let description = describe(module, sources, settings, &codes, &symbols, &product);
     add_description(&mut product, &description);
     product.emit().expect("the object is well formed")
 }
 
-fn generate(id: FuncId, clif: cranelift_codegen::ir::Function, symbols: &Symbols, isa: &dyn TargetIsa) -> Code {
+pub fn listings(module: &Module, options: Options) -> Listings {
+    let isa = target::isa(options);
+    let mut object = empty_object(&isa);
+    let symbols = Symbols::declare(&mut object, module);
+    let declarations = object.declarations();
+    let pairs = parallel::map(module.functions.iter().collect(), module.size(), |(id, function)| {
+        let printer = Printer { module, function };
+        let names = listing::Names { printer, declarations, check_failed: symbols.check_failed };
+        let translation = translate::function(module, id, &symbols, &*isa);
+        let cranelift = listing::cranelift(&translation, &names);
+        (cranelift, disassembly::assembly(&generate(symbols.functions[id], translation.function, &*isa), &names))
+    });
+    let (cranelift, assembly) = pairs.into_iter().unzip();
+    Listings { cranelift, assembly }
+}
+
+fn empty_object(isa: &OwnedTargetIsa) -> ObjectModule {
+    let builder = ObjectBuilder::new(isa.clone(), "program", default_libcall_names());
+    ObjectModule::new(builder.expect("the target has objects"))
+}
+
+fn generate(id: FuncId, clif: cranelift_codegen::ir::Function, isa: &dyn TargetIsa) -> Code {
     let mut context = Context::for_function(clif);
     if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
         panic!("Cranelift refused a function: {:?}\n{}", error.inner, error.func);
@@ -76,18 +120,11 @@ fn generate(id: FuncId, clif: cranelift_codegen::ir::Function, symbols: &Symbols
     let buffer = &context.compiled_code().expect("it was just compiled").buffer;
     let relocations: Vec<_> =
         buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id)).collect();
-    let locations = buffer.get_srclocs_sorted();
-    let calls = buffer.relocs().iter().zip(&relocations).filter_map(|(original, relocation)| {
-        let is_call =
-            matches!(original.target, FinalizedRelocTarget::ExternalName(_)) && symbols.is_algorithm(&relocation.name);
-        let location = locations.get(locations.partition_point(|location| location.end <= relocation.offset))?;
-        // The relocation is the call's last four bytes.
-        is_call.then_some((relocation.offset + 4, translate::site_at(location.loc)?.0))
-    });
+    let locations = buffer.get_srclocs_sorted().iter();
     Code {
         id,
         bytes: buffer.data().to_vec(),
-        calls: calls.collect(),
+        points: locations.filter_map(|it| Some((it.start..it.end, translate::point_at(it.loc)?))).collect(),
         relocations,
         frame_bytes: FRAME_LINK_BYTES + buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset.into()),
     }
@@ -99,14 +136,16 @@ fn describe(
     sources: &Sources,
     settings: &Settings,
     codes: &[Code],
+    symbols: &Symbols,
     product: &ObjectProduct,
 ) -> Vec<u8> {
     let address = |code: &Code| product.object.symbol(product.function_symbol(code.id)).value as i32;
     let entry = address(&codes[Module::ENTRY.index()]);
     let sites = module.sites.all();
-    let calls = codes.iter().flat_map(|code| {
-        let in_source = code.calls.iter().filter(|&&(_, site)| sites[site as usize].line != 0);
-        in_source.map(move |&(offset, site)| CallReturn { offset: address(code) - entry + offset as i32, site })
+    let calls = module.functions.items().iter().zip(codes).flat_map(|(function, code)| {
+        let calls = code.calls(symbols).map(|(offset, point)| (offset, point.site(function).0));
+        let in_source = calls.filter(|&(_, site)| sites[site as usize].line != 0);
+        in_source.map(move |(offset, site)| CallReturn { offset: address(code) - entry + offset as i32, site })
     });
     let files = sources.files.iter().map(|file| File { name: file.name.clone(), text: file.text.clone() }).collect();
     let metadata = Metadata { files, sites: sites.to_vec(), calls: calls.collect() }.serialize_bin();

@@ -1,6 +1,7 @@
 //! One function's blocks, constants and calls.
 
 use super::symbols::{self, OWN_CONVENTION, Symbols, machine_type};
+use crate::ir::listing::Point;
 use crate::ir::{
     Arena, Block, CellId, Edge, Effects, Function, FunctionId, GlobalId, Heat, Module, Op, SiteId, Terminator, Ty,
     Value,
@@ -18,15 +19,29 @@ pub const UNREACHABLE: clif::TrapCode = clif::TrapCode::unwrap_user(1);
 
 /// Cranelift keeps a location as its distance from the function's first one, and takes -1 for none. Even numbers
 /// are never that far apart.
-fn source_location(site: SiteId) -> clif::SourceLoc {
-    clif::SourceLoc::new(site.0 * 2)
+fn source_location(point: Point) -> clif::SourceLoc {
+    clif::SourceLoc::new(match point {
+        Point::Instruction(value) => value.0 * 4,
+        Point::Terminator(block) => block.0 * 4 + 2,
+    })
 }
 
-pub fn site_at(location: clif::SourceLoc) -> Option<SiteId> {
-    (!location.is_default()).then(|| SiteId(location.bits() / 2))
+pub fn point_at(location: clif::SourceLoc) -> Option<Point> {
+    let number = location.bits() / 4;
+    match location.bits() % 4 {
+        0 => Some(Point::Instruction(Value(number))),
+        2 => Some(Point::Terminator(Block(number))),
+        _ => None,
+    }
 }
 
-pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
+/// A function in Cranelift's IR, and what became of the parts of ours.
+pub struct Translation {
+    pub function: clif::Function,
+    pub values: Arena<Value, Option<clif::Value>>,
+}
+
+pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn TargetIsa) -> Translation {
     let function = &module.functions[id];
     let convention = if id == Module::ENTRY { isa.default_call_conv() } else { OWN_CONVENTION };
     let mut output =
@@ -48,8 +63,9 @@ pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn Ta
     };
     translator.blocks();
     translator.builder.seal_all_blocks();
-    translator.builder.finalize(isa.frontend_config());
-    output
+    let Translator { builder, values, .. } = translator;
+    builder.finalize(isa.frontend_config());
+    Translation { function: output, values }
 }
 
 pub struct Translator<'a> {
@@ -85,17 +101,17 @@ impl Translator<'_> {
             self.is_cold = matches!(function[block].heat, Heat::Fallback | Heat::Cold);
             self.builder.switch_to_block(self.blocks[block].expect("it is reachable"));
             for &value in &function[block].instructions {
-                self.set_site(function[value].site);
+                self.set_point(Point::Instruction(value));
                 self.values[value] = self.instruction(value);
             }
-            self.set_site(function[block].site);
+            self.set_point(Point::Terminator(block));
             self.terminator(&function[block].terminator, &depths);
         }
     }
 
-    fn set_site(&mut self, site: SiteId) {
-        self.site = site;
-        self.builder.set_srcloc(source_location(site));
+    fn set_point(&mut self, point: Point) {
+        self.site = point.site(self.function);
+        self.builder.set_srcloc(source_location(point));
     }
 
     /// A block as hot as the current one.

@@ -1,7 +1,11 @@
 //! `kumc build`.
 
 use super::cli::{Common, Optimisation};
-use super::{Failure, Outcome, compile, disk};
+use super::study::{Stage, Stopwatch, Study};
+use super::{Failure, Outcome, compile, disk, print_to_stderr, print_to_stdout};
+use crate::emit::{tokens, tree};
+use crate::frontend::Analysis;
+use crate::ir::{listing, print};
 use crate::pipeline::{self, Cpu, Target};
 use crate::runtime::executors::check_environment;
 use crate::runtime::lifecycle::status;
@@ -27,6 +31,8 @@ pub struct Arguments {
     /// Встроить обстановку исполнителя, с которой программа запускается по умолчанию
     #[arg(long, value_name = "ФАЙЛ")]
     field: Option<PathBuf>,
+    #[command(flatten)]
+    study: Study,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -42,7 +48,90 @@ enum CpuName {
 }
 
 pub fn build(arguments: &Arguments, common: &Common) -> Outcome {
-    let options = pipeline::Options {
+    let options = options(arguments)?;
+    let mut stopwatch = Stopwatch::start();
+    let (analysis, inputs) = compile::analyse(&arguments.file, common)?;
+    stopwatch.lap("разбор и проверка");
+    compile::show_diagnostics(&analysis, common);
+    if let (Some(path), Some(bytes), Some(program)) = (&arguments.field, &options.field, &analysis.program) {
+        check_environment(path, bytes, &program.executors).map_err(Failure::Usage)?;
+    }
+    let output = match (arguments.study.emit, options.target) {
+        (None, Target::Linux) => Some(output_path(arguments, "")),
+        (None, Target::Windows) => Some(output_path(arguments, "exe")),
+        (Some(Stage::Obj), Target::Linux) => Some(arguments.output.clone().unwrap_or(own_name(arguments, "o"))),
+        (Some(Stage::Obj), Target::Windows) => Some(arguments.output.clone().unwrap_or(own_name(arguments, "obj"))),
+        (Some(_), _) => arguments.output.clone(),
+    };
+    stopwatch.skip();
+    let product = produce(&analysis, &options, &arguments.study, &mut stopwatch)?;
+    match output {
+        Some(output) => {
+            disk::protect_sources(&output, inputs.iter().chain(&arguments.field))?;
+            let write = if arguments.study.emit.is_some() { disk::write } else { disk::write_executable };
+            write(&output, &product)?;
+        }
+        None => print_to_stdout(&String::from_utf8_lossy(&product))?,
+    }
+    if arguments.study.timings {
+        print_to_stderr(&stopwatch.table());
+    }
+    analysis.program.map(|_| status::DONE).ok_or(Failure::Rejected)
+}
+
+/// Runs the stages up to the one that was asked for. Only tokens can be had of a program with errors.
+fn produce(
+    analysis: &Analysis,
+    options: &pipeline::Options,
+    study: &Study,
+    stopwatch: &mut Stopwatch,
+) -> Result<Vec<u8>, Failure> {
+    let sources = &analysis.sources;
+    if study.emit == Some(Stage::Tokens) {
+        return Ok(tokens::text(&analysis.syntax.tokens, sources).into());
+    }
+    let program = analysis.program.as_ref().ok_or(Failure::Rejected)?;
+    if study.emit == Some(Stage::Ast) {
+        return Ok(tree::text(&tree::outline(program), sources).into());
+    }
+    let mut module = pipeline::lower(program, options);
+    stopwatch.lap("промежуточный код");
+    if study.emit == Some(Stage::Ir) {
+        return Ok(print::module(&module, sources).into());
+    }
+
+    let mut printed = Ok(());
+    pipeline::optimise(&mut module, options, &mut |pass, module| {
+        stopwatch.lap(&format!("проход {pass}"));
+        if study.prints_after(pass) && printed.is_ok() {
+            printed = print_to_stdout(&format!("; === после прохода {pass} ===\n{}\n", print::module(module, sources)));
+            stopwatch.skip();
+        }
+    });
+    printed?;
+    if study.emit == Some(Stage::OptIr) {
+        return Ok(print::module(&module, sources).into());
+    }
+
+    if let Some(stage @ (Stage::Clif | Stage::Asm)) = study.emit {
+        let listings = pipeline::listings(&module, options);
+        stopwatch.lap("машинный код");
+        let wanted = if stage == Stage::Clif { &listings.cranelift } else { &listings.assembly };
+        return Ok(listing::text(wanted, &module, sources).into());
+    }
+    let object = pipeline::object(&module, program, sources, options);
+    stopwatch.lap("машинный код");
+    if study.emit == Some(Stage::Obj) {
+        return Ok(object);
+    }
+    let executable = compile::link(&object, program, options.target);
+    stopwatch.lap("компоновка");
+    executable
+}
+
+fn options(arguments: &Arguments) -> Result<pipeline::Options, Failure> {
+    Ok(pipeline::Options {
+        disabled_passes: arguments.study.disabled.names.clone(),
         optimise: arguments.optimisation.is_on(),
         target: match arguments.target {
             Some(TargetName::Linux) => Target::Linux,
@@ -54,16 +143,7 @@ pub fn build(arguments: &Arguments, common: &Common) -> Outcome {
             CpuName::Native => Cpu::Native,
         },
         field: arguments.field.as_deref().map(disk::read).transpose()?,
-        ..Default::default()
-    };
-    let accepted = compile::accept(&arguments.file, common)?;
-    if let Some((path, bytes)) = arguments.field.as_ref().zip(options.field.as_ref()) {
-        check_environment(path, bytes, &accepted.program.executors).map_err(Failure::Usage)?;
-    }
-    let output = output_path(arguments, if options.target == Target::Windows { "exe" } else { "" });
-    disk::protect_sources(&output, accepted.inputs.iter().chain(&arguments.field))?;
-    disk::write_executable(&output, &compile::executable(&accepted, &options)?)?;
-    Ok(status::DONE)
+    })
 }
 
 /// Windows runs only what ends in `.exe`, so a name with no extension gets the usual one.
@@ -71,6 +151,11 @@ fn output_path(arguments: &Arguments, extension: &str) -> PathBuf {
     match &arguments.output {
         Some(output) if output.extension().is_some() || disk::is_device(output) => output.clone(),
         Some(output) => output.with_added_extension(extension),
-        None => PathBuf::from(arguments.file.file_stem().unwrap_or_default()).with_added_extension(extension),
+        None => own_name(arguments, extension),
     }
+}
+
+/// The program's name, in the current folder.
+fn own_name(arguments: &Arguments, extension: &str) -> PathBuf {
+    PathBuf::from(arguments.file.file_stem().unwrap_or_default()).with_added_extension(extension)
 }

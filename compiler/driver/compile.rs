@@ -49,13 +49,17 @@ pub fn analyse(path: &Path, common: &Common) -> Result<(Analysis, Vec<PathBuf>),
 /// Analyses a file and shows its errors and warnings.
 pub fn accept(path: &Path, common: &Common) -> Result<Accepted, Failure> {
     let (analysis, inputs) = analyse(path, common)?;
+    show_diagnostics(&analysis, common);
+    Ok(Accepted { program: analysis.program.ok_or(Failure::Rejected)?, sources: analysis.sources, inputs })
+}
+
+pub fn show_diagnostics(analysis: &Analysis, common: &Common) {
     let format = match common.message_format {
         MessageFormat::Human => Format::Human { colour: wants_colour() },
         MessageFormat::Short => Format::Short,
         MessageFormat::Json => Format::Json,
     };
     print_to_stderr(&diagnostics::render(&analysis.diagnostics, &analysis.sources, format));
-    Ok(Accepted { program: analysis.program.ok_or(Failure::Rejected)?, sources: analysis.sources, inputs })
 }
 
 fn wants_colour() -> bool {
@@ -65,12 +69,14 @@ fn wants_colour() -> bool {
 }
 
 pub fn executable(accepted: &Accepted, options: &pipeline::Options) -> Result<Vec<u8>, Failure> {
-    let (system, absence) = match options.target {
+    link(&pipeline::compile(&accepted.program, &accepted.sources, options), &accepted.program, options.target)
+}
+
+pub fn link(object: &[u8], program: &Program, target: Target) -> Result<Vec<u8>, Failure> {
+    let (system, absence) = match target {
         Target::Linux => (System::Linux, NO_LINUX),
         Target::Windows => (System::Windows, NO_WINDOWS),
     };
-    let image =
-        link::embedded_image(system, &accepted.program.executors).ok_or_else(|| Failure::Usage(absence.into()))?;
-    let object = pipeline::compile(&accepted.program, &accepted.sources, options);
-    link::link(&object, image).map_err(|error| Failure::Internal(error.to_string()))
+    let image = link::embedded_image(system, &program.executors).ok_or_else(|| Failure::Usage(absence.into()))?;
+    link::link(object, image).map_err(|error| Failure::Internal(error.to_string()))
 }

@@ -50,6 +50,10 @@ pub fn write_executable(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     write_with_mode(path, bytes, 0o777)
 }
 
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    write_with_mode(path, bytes, 0o666)
+}
+
 fn write_with_mode(path: &Path, bytes: &[u8], mode: u32) -> Result<(), Failure> {
     let written = if is_device(path) {
         fs::write(path, bytes)

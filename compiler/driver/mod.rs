@@ -9,6 +9,7 @@ mod grading;
 mod launch;
 mod run;
 mod russian;
+mod study;
 
 use crate::runtime::failure::request_for_report;
 use crate::runtime::lifecycle::status;

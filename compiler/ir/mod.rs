@@ -8,6 +8,7 @@ pub mod components;
 pub mod flow;
 pub mod fragment;
 mod function;
+pub mod listing;
 pub mod loops;
 mod op;
 pub mod print;

@@ -1,38 +1,15 @@
 //! The IR as text for people, with the program's own names.
 
-use super::{Block, Edge, Function, Heat, Module, Op, SiteId, Slot, Terminator, Ty, Value};
+use super::listing::{self, Listing, Point, Row};
+use super::{Block, Edge, Function, Heat, Module, Op, Slot, Terminator, Ty, Value};
 use crate::runtime::abi::metadata::Fault;
 use crate::source::Sources;
-use std::fmt::Write;
-
-/// One printed line of a function.
-pub struct Row {
-    pub text: String,
-    pub block: Block,
-    /// `None` for a block's heading.
-    pub site: Option<SiteId>,
-}
 
 /// Every function, with each source line above the instructions that come from it.
 pub fn module(module: &Module, sources: &Sources) -> String {
-    let lines: Vec<Vec<&str>> = sources.files.iter().map(|file| file.text.lines().collect()).collect();
-    let mut out = String::new();
-    for function in module.functions.items() {
-        let printer = Printer { module, function };
-        let _ = writeln!(out, "{}{}", if out.is_empty() { "" } else { "\n" }, printer.heading());
-        let mut shown = None;
-        for row in printer.rows() {
-            let place = row.site.map(|site| (module.sites[site].file as usize, module.sites[site].line as usize));
-            if let Some((file, line)) = place
-                && shown.replace((file, line)) != place
-                && let Some(text) = lines[file].get(line.wrapping_sub(1))
-            {
-                let _ = writeln!(out, "    ; {line}: {}", text.trim());
-            }
-            let _ = writeln!(out, "{}{}", if row.site.is_some() { "    " } else { "" }, row.text);
-        }
-    }
-    out
+    let functions = module.functions.items().iter();
+    let listings: Vec<_> = functions.map(|function| Printer { module, function }.listing()).collect();
+    listing::text(&listings, module, sources)
 }
 
 pub struct Printer<'a> {
@@ -41,24 +18,26 @@ pub struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    pub fn heading(&self) -> String {
+    pub fn listing(&self) -> Listing {
+        let mut rows = Vec::new();
+        for block in self.blocks() {
+            let data = &self.function[block];
+            rows.push(Row::Label(self.block_heading(block)));
+            for &value in &data.instructions {
+                rows.push(Row::Instruction(self.instruction(value), Some(Point::Instruction(value))));
+            }
+            rows.push(Row::Instruction(self.terminator(&data.terminator), Some(Point::Terminator(block))));
+        }
         let result = self.function.result.map(|ty| format!(" -> {}", type_name(ty))).unwrap_or_default();
-        format!("function {}({}){result}", identifier(&self.function.name), self.parameters(Function::ENTRY))
+        let name = identifier(&self.function.name);
+        Listing { heading: format!("function {name}({}){result}", self.parameters(Function::ENTRY)), rows }
     }
 
-    pub fn rows(&self) -> Vec<Row> {
+    /// In the order of the listing, where the rarely run ones come last.
+    pub fn blocks(&self) -> Vec<Block> {
         let mut order = self.function.reverse_postorder();
         order.sort_by_key(|&block| matches!(self.function[block].heat, Heat::Fallback | Heat::Cold));
-        let mut rows = Vec::new();
-        for block in order {
-            let data = &self.function[block];
-            rows.push(Row { text: self.block_heading(block), block, site: None });
-            for &value in &data.instructions {
-                rows.push(Row { text: self.instruction(value), block, site: Some(self.function[value].site) });
-            }
-            rows.push(Row { text: self.terminator(&data.terminator), block, site: Some(data.site) });
-        }
-        rows
+        order
     }
 
     fn block_heading(&self, block: Block) -> String {
@@ -139,7 +118,7 @@ impl Printer<'_> {
     }
 }
 
-fn identifier(name: &str) -> String {
+pub fn identifier(name: &str) -> String {
     name.replace(' ', "_")
 }
 

@@ -1,6 +1,7 @@
 //! Checks that a function is well formed. Debug builds run it after every pass.
 
 use super::flow::Flow;
+use super::listing::Row;
 use super::print::Printer;
 use super::{Block, Function, Module, Op, Slot, Terminator, Ty, Value};
 
@@ -8,7 +9,8 @@ use super::{Block, Function, Module, Op, Slot, Terminator, Ty, Value};
 pub fn in_debug_builds(module: &Module, stage: &str) {
     for function in module.functions.items().iter().filter(|_| cfg!(debug_assertions)) {
         if let Err(problem) = verify(module, function) {
-            let rows = Printer { module, function }.rows().into_iter().map(|row| row.text + "\n");
+            let rows = Printer { module, function }.listing().rows;
+            let rows = rows.into_iter().map(|(Row::Label(text) | Row::Instruction(text, _))| text + "\n");
             panic!("`{stage}` broke `{}`: {problem}\n{}", function.name, rows.collect::<String>());
         }
     }

@@ -1,7 +1,7 @@
 //! Ending the program with a report of what went wrong.
 
 mod calls;
-mod faults;
+pub mod faults;
 mod report;
 
 use super::abi::metadata::Fault;

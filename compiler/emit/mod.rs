@@ -1,0 +1,4 @@
+//! The front end's results as text for people. The later stages print themselves, through [`crate::ir::listing`].
+
+pub mod tokens;
+pub mod tree;
