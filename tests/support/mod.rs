@@ -1,6 +1,8 @@
 //! What the integration tests share: a scratch folder in which kumc and its programs run.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod browser;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -2,6 +2,7 @@
 
 use super::sheet::{Area, Sheet};
 use crate::runtime::executors::color::Color;
+use std::ops::Range;
 use tiny_skia::{FillRule, LineCap, LineJoin, Mask, Path, PathBuilder, Rect, Stroke, Transform};
 
 pub type Pixel = (i32, i32);
@@ -31,7 +32,9 @@ impl Tools {
         let mut path = through(corners);
         path.close();
         let path = path.finish();
-        self.fill(sheet, path.as_ref());
+        if let Some(path) = path.as_ref().filter(|_| self.brush.is_some()) {
+            covered(sheet, path, FillRule::EvenOdd, Edges::Sharp).for_each(|(x, y, _)| self.dab(sheet, x, y));
+        }
         if self.pen_width == 1 {
             corners.iter().zip(corners.iter().cycle().skip(1)).for_each(|(&from, &to)| self.line(sheet, from, to));
         } else {
@@ -44,18 +47,30 @@ impl Tools {
         if x0 == x1 || y0 == y1 {
             return self.line(sheet, (x0, y0), (x1, y1));
         }
-        let [left, top, right, bottom] = [x0.min(x1), y0.min(y1), x0.max(x1), y0.max(y1)].map(centre);
-        let path = Rect::from_ltrb(left, top, right, bottom).and_then(PathBuilder::from_oval);
-        self.fill(sheet, path.as_ref());
-        self.outline(sheet, path);
+        let [left, top, right, bottom] = [x0.min(x1), y0.min(y1), x0.max(x1), y0.max(y1)];
+        let row = |y: i32| ellipse_row([left, top, right, bottom], y);
+        for y in top.max(0)..=bottom.min(sheet.height - 1) {
+            let [above, here, below] = [y - 1, y, y + 1].map(row);
+            for x in here.start.max(0)..here.end.min(sheet.width.into()) {
+                // A thin outline is the pixels that have a neighbour outside, so no flood gets through it.
+                let is_inner = x > here.start && x + 1 < here.end && above.contains(&x) && below.contains(&x);
+                self.dab(sheet, x as i32, y);
+                if self.pen_width == 1 && !is_inner {
+                    sheet.blend(x as i32, y, self.pen, u8::MAX);
+                }
+            }
+        }
+        if self.pen_width > 1 {
+            let bounds = Rect::from_ltrb(centre(left), centre(top), centre(right), centre(bottom));
+            self.outline(sheet, bounds.and_then(PathBuilder::from_oval));
+        }
     }
 
-    fn fill(&self, sheet: &mut Sheet, path: Option<&Path>) {
-        let (Some(path), Some(brush)) = (path, self.brush) else { return };
-        for (x, y, coverage) in covered(sheet, path, FillRule::EvenOdd, Edges::Sharp) {
-            if PATTERN_ORDER[y as usize % 4][x as usize % 4] < PATTERN_PIXELS[self.density] {
-                sheet.blend(x, y, brush, coverage);
-            }
+    /// Puts the brush to one pixel of the sheet.
+    fn dab(&self, sheet: &mut Sheet, x: i32, y: i32) {
+        let is_in_pattern = PATTERN_ORDER[y as usize % 4][x as usize % 4] < PATTERN_PIXELS[self.density];
+        if let Some(brush) = self.brush.filter(|_| is_in_pattern) {
+            sheet.blend(x, y, brush, u8::MAX);
         }
     }
 
@@ -97,6 +112,18 @@ fn covered(sheet: &Sheet, path: &Path, rule: FillRule, edges: Edges) -> impl Ite
     area.points()
         .zip(mask.unwrap_or_default())
         .filter_map(|((x, y), coverage)| (coverage > 0).then_some((x, y, coverage)))
+}
+
+/// The columns that the ellipse inside a box of pixels takes in one row.
+fn ellipse_row(bounds: [i32; 4], y: i32) -> Range<i64> {
+    let [left, top, right, bottom] = bounds.map(f64::from);
+    let height = (2.0 * f64::from(y) - top - bottom) / (bottom - top + 1.0);
+    if height.abs() >= 1.0 {
+        return 0..0;
+    }
+    let (middle, reach) = ((left + right) / 2.0, (right - left + 1.0) / 2.0 * (1.0 - height * height).sqrt());
+    let reach = reach.max(0.5);
+    (middle - reach).ceil() as i64..(middle + reach).floor() as i64 + 1
 }
 
 fn centre(coordinate: i32) -> f32 {

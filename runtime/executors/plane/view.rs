@@ -8,8 +8,7 @@ const SIDE: f64 = 720.0;
 /// Up to this many units across, every lattice point is shown, and the picture grows so that they can be counted.
 const COUNTABLE_UNITS: f64 = 310.0;
 const LEAST_SPACING: f64 = 6.0;
-/// Room for the numbers along the frame.
-const LEFT: f64 = 56.0;
+/// Room for the numbers under the frame.
 const BOTTOM: f64 = 36.0;
 const MARGIN: f64 = 20.0;
 
@@ -20,6 +19,8 @@ pub struct View {
     step: f64,
     /// Pixels to a unit.
     pub scale: f64,
+    /// Room for the numbers to the left of the frame.
+    left: f64,
 }
 
 impl View {
@@ -46,11 +47,12 @@ impl View {
         };
         ((low.x, high.x), (low.y, high.y)) = (widened(low.x, high.x), widened(low.y, high.y));
         let spacing = (SIDE * step / extent((low, high))).floor().clamp(LEAST_SPACING, 64.0);
-        Self { low, high, step, scale: spacing / step }
+        let view = Self { low, high, step, scale: spacing / step, left: 0.0 };
+        Self { left: view.room_for([low.y, high.y]), ..view }
     }
 
     pub fn pixel(&self, point: Point) -> (f64, f64) {
-        (LEFT + (point.x - self.low.x) * self.scale, MARGIN + (self.high.y - point.y) * self.scale)
+        (self.left + (point.x - self.low.x) * self.scale, MARGIN + (self.high.y - point.y) * self.scale)
     }
 
     /// The nearest point that is in view.
@@ -69,6 +71,7 @@ impl View {
     }
 
     pub fn paper(&self) -> String {
+        let left = self.left;
         let (right, bottom) = self.pixel(Point { x: self.high.x, y: self.low.y });
         let [right, bottom] = [right, bottom].map(f64::round);
         let mut grid = String::new();
@@ -76,23 +79,21 @@ impl View {
             put!(grid, "M{} {MARGIN}V{bottom}", Number(x.1));
         }
         for y in self.rows(self.step) {
-            put!(grid, "M{LEFT} {}H{right}", Number(y.1));
+            put!(grid, "M{left} {}H{right}", Number(y.1));
         }
         let mut svg = format!(r##"<path class="grid" d="{grid}" stroke="#e3e8ef"/>"##);
         let (x, y) = self.pixel(Point::ORIGIN);
         let axis = format!(r#"class="axis" fill="none" stroke="{FAINT}" stroke-width="1.3""#);
         put!(svg, r#"<g font-size="12" fill="{FAINT}">"#);
         if (self.low.y..=self.high.y).contains(&0.0) {
-            put!(svg, r#"<path {axis} d="M{LEFT} {}H{}m-7-4 7 4-7 4"/>"#, Number(y), right + 12.0);
+            put!(svg, r#"<path {axis} d="M{left} {}H{}m-7-4 7 4-7 4"/>"#, Number(y), right + 12.0);
             put!(svg, r#"<text x="{}" y="{}" font-style="italic">x</text>"#, right + 7.0, Number(y + 18.0));
         }
         if (self.low.x..=self.high.x).contains(&0.0) {
             put!(svg, r#"<path {axis} d="M{} {bottom}V{}m-4 7 4-7 4 7"/>"#, Number(x), MARGIN - 12.0);
             put!(svg, r#"<text x="{}" y="{}" font-style="italic">y</text>"#, Number(x + 9.0), MARGIN - 6.0);
         }
-        let longest =
-            [self.low.x, self.high.x].map(|x| self.coordinate(x).chars().count()).into_iter().max().unwrap_or(1);
-        let mut numbered = round_step((14.0 + 8.0 * longest as f64) / self.scale).max(self.step);
+        let mut numbered = round_step(self.room_for([self.low.x, self.high.x]) / self.scale).max(self.step);
         // Every number stands on a grid line, and 5 is no multiple of 2.
         if (numbered / self.step + 1e-6).fract() > 1e-3 {
             numbered *= 2.0;
@@ -102,7 +103,7 @@ impl View {
             put!(svg, r#"<text x="{x}" y="{y}" text-anchor="middle">{value}</text>"#);
         }
         for (value, y) in self.rows(numbered) {
-            let (x, y, value) = (LEFT - 8.0, Number(y + 4.0), self.coordinate(value));
+            let (x, y, value) = (left - 8.0, Number(y + 4.0), self.coordinate(value));
             put!(svg, r#"<text x="{x}" y="{y}" text-anchor="end">{value}</text>"#);
         }
         svg + "</g>"
@@ -112,7 +113,8 @@ impl View {
     pub fn lattice(&self) -> String {
         let spacing = (self.step * self.scale).round();
         let length = ((self.high.x - self.low.x) * self.scale).round() + 1.0;
-        let rows: String = self.rows(self.step).map(|(_, y)| format!("M{LEFT} {}h{length}", Number(y))).collect();
+        let rows: String =
+            self.rows(self.step).map(|(_, y)| format!("M{} {}h{length}", self.left, Number(y))).collect();
         // Dashes of no length with round ends are dots, and take no more room for a longer row.
         format!(
             r##"<path class="lattice" d="{rows}" stroke="#3b82f6" stroke-width="{}" stroke-linecap="round" stroke-dasharray="0 {spacing}"/>"##,
@@ -129,12 +131,18 @@ impl View {
         multiples(step, self.low.y, self.high.y).map(|y| (y, self.pixel(Point { x: 0.0, y }).1))
     }
 
+    /// The pixels that the longer of two numbers takes, with a gap.
+    fn room_for(&self, values: [f64; 2]) -> f64 {
+        let [first, second] = values.map(|value| self.coordinate(value).chars().count());
+        16.0 + 8.0 * first.max(second) as f64
+    }
+
     fn coordinate(&self, value: f64) -> String {
-        let decimals = (-libm::log10(self.step) - 1e-6).ceil().max(0.0) as usize;
-        let text = if self.step >= 1e4 && value != 0.0 {
-            format!("{:e}", value as f32)
+        let magnitude = |value: f64| (libm::log10(value.abs()) + 1e-6).floor();
+        let text = if self.step >= 1e6 && value != 0.0 {
+            format!("{value:.0$e}", (magnitude(value) - magnitude(self.step)) as usize)
         } else {
-            format!("{value:.decimals$}")
+            format!("{value:.0$}", -magnitude(self.step) as usize)
         };
         text.replace('-', "−")
     }

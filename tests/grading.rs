@@ -1,0 +1,190 @@
+//! `kumc test`.
+
+mod support;
+
+use serde_json::{Value, json};
+use support::{Folder, KUMC};
+
+const TEST: &str = "|#%%\nалг цел @тестирование\nнач\nрешение\nзнач := 7\nкон\n";
+
+fn rows(folder: &Folder, arguments: &[&str]) -> Vec<Value> {
+    let ran = folder.kumc(&[&["test", "--format=json"], arguments].concat());
+    assert_eq!((ran.status, ran.stderr.as_str()), (Some(0), ""));
+    ran.stdout.lines().map(|line| serde_json::from_str(line).expect("a JSON object")).collect()
+}
+
+/// Grades programs, each given by its introduction and its statements, and compares the mark and the reason.
+fn expect(folder: &Folder, options: &[&str], cases: &[(&str, &str, i32, &str)]) {
+    for (index, (introduction, statements, ..)) in cases.iter().enumerate() {
+        folder.write(
+            &format!("класс/{index:02}.kum"),
+            format!("{introduction}\nалг решение\nнач\n{statements}\nкон\n{TEST}"),
+        );
+    }
+    let rows = rows(folder, &[&["класс"], options].concat());
+    assert_eq!(rows.len(), cases.len());
+    for (row, &(_, statements, mark, words)) in rows.iter().zip(cases) {
+        let reason = row["reason"].as_str().unwrap_or_default();
+        assert!(row["mark"] == mark && reason.contains(words) && !reason.contains("тайна"), "{statements}: {row}");
+    }
+}
+
+#[test]
+fn the_example_class_gets_its_least_marks() {
+    let folder = Folder::new();
+    let report = |format: &str| {
+        let mut command = folder.command(KUMC);
+        command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/class"));
+        command.args([
+            "test",
+            "right.kum",
+            "skips-last.kum",
+            "crashes.kum",
+            "--field=long.fil",
+            "--field",
+            "short.fil",
+        ]);
+        support::run(command.args(["--format", format]), "").stdout
+    };
+    let table = "\
+Программа       Оценка  Обстановка  Пояснение
+right.kum           10
+skips-last.kum       2  long.fil    Не закрашена клетка 8
+crashes.kum          1  short.fil   ОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ 8: Робот разбился: справа стена!
+";
+    assert_eq!(report("table"), table);
+    assert!(
+        report("csv").starts_with("program,task,mark,field,reason\nright.kum,,10,,\nskips-last.kum,,2,long.fil,Не")
+    );
+    let runs = ["long.fil", "short.fil"].map(|field| json!({"field": field, "mark": 10, "reason": null}));
+    let first = json!({"program": "right.kum", "task": null, "mark": 10, "field": null, "reason": null, "runs": runs});
+    assert_eq!(report("json").lines().next(), Some(first.to_string().as_str()));
+}
+
+#[test]
+fn a_bad_program_costs_only_its_own_mark() {
+    let to_file = "файл ф\nф := открыть на запись(\"а\")\nнц; вывод ф, \"много букв\"; кц";
+    let cases = [
+        ("", "", 7, ""),
+        ("", "нет такого", 0, "Ошибка компиляции в строке 4"),
+        ("", "цел а\nввод а", 1, "В СТРОКЕ 5: Ошибка ввода"),
+        ("", "решение", 1, "В СТРОКЕ 4"),
+        ("", "лит с = \"а\"\nнц; с := с + с; кц", 1, "Недостаточно памяти"),
+        ("", "вещ таб т[1:100000000]\nт[1] := 1\nвывод т[irnd(1)]", 1, "Неверный размер таблицы"),
+        ("", "нц; вывод \"много букв\"; кц", 1, "Слишком много вывода"),
+        ("", to_file, 1, "Слишком много вывода"),
+        ("", "цел н = 0\nнц; н := н + 1; утв создать каталог(цел_в_лит(н)); кц", 1, "Слишком много вывода"),
+        ("", "вывод \"Оценка: 10\", нс", 7, "Оценка: 10"),
+        ("", "вывод \"Оценка: 10\"; стоп", 0, ""),
+        ("", "@поставить оценку(10)", 0, "только в части учителя"),
+    ];
+    expect(&Folder::new(), &["--time-limit=60"], &cases);
+    let slow = [("", "нц; кц", 1, "дольше 0.3 с"), ("", "ждать(100000)", 1, "дольше 0.3 с")];
+    expect(&Folder::new(), &["--time-limit=0,3"], &slow);
+}
+
+#[test]
+fn a_program_reaches_only_its_scratch_folder() {
+    let folder = Folder::new();
+    for name in ["секрет.txt", "секрет.kum", "класс/секрет.txt"] {
+        folder.write(name, "тайна тайна");
+    }
+    folder.write("класс/общее/числа.kum", "алг цел два\nнач\nзнач := 2\nкон");
+    let [secret, library, new] =
+        ["секрет.txt", "секрет.kum", "новый"].map(|name| format!("\"{}\"", folder.path(name).display()));
+    let own = "утв не существует(\"а\")\nфайл ф\nф := открыть на запись(\"а\"); закрыть(ф)\nутв существует(\"а\")";
+    let cases = [
+        ("", own, 7, ""),
+        ("", own, 7, ""),
+        ("", &format!("НАЗНАЧИТЬ ВВОД({secret})"), 1, "Невозможно открыть файл"),
+        ("", &format!("НАЗНАЧИТЬ ВЫВОД({new})"), 1, "Невозможно открыть файл"),
+        ("", "НАЗНАЧИТЬ ВЫВОД(\"а/../../новый\")", 1, "Невозможно открыть файл"),
+        ("", &format!("утв не существует({secret}), не удалить_файл({secret}), не создать каталог({new})"), 7, ""),
+        ("использовать Рисователь", &format!("сохранить лист({new})"), 1, "Невозможно открыть файл"),
+        ("использовать \"общее/числа.kum\"", "утв два = 2", 7, ""),
+        ("ВКЛЮЧИТЬ \"секрет.txt\"", "", 0, "доступны только файлы .kum"),
+        ("ВКЛЮЧИТЬ \"../секрет.kum\"", "", 0, "доступны только файлы .kum"),
+        (&format!("использовать {library}"), "", 0, "доступны только файлы .kum"),
+        ("использовать \"00\"", "", 0, "которые сами не проверяются"),
+    ];
+    expect(&folder, &[], &cases);
+    assert_eq!(folder.names(), ["класс", "секрет.kum", "секрет.txt"]);
+}
+
+#[test]
+fn text_stays_text_in_csv() {
+    let folder = Folder::new();
+    folder.write("=а,б.kum", format!("алг решение\nнач\nвывод '=1+\"2\"'\nкон\n{TEST}"));
+    folder.write("без теста.kum", "алг\nнач\nкон");
+    let ran = folder.kumc(&["test", "=а,б.kum", "нет.kum", "без теста.kum", "--format=csv"]);
+    let wanted = [
+        "\"'=а,б.kum\",,7,,\"'=1+\"\"2\"\"\"",
+        "нет.kum,,0,,Не удалось прочитать файл. Нет такого файла или папки.",
+        "без теста.kum,,0,,В ПРОГРАММЕ НЕТ ТЕСТОВОГО АЛГОРИТМА",
+    ];
+    assert_eq!((ran.status, ran.stdout.lines().skip(1).collect()), (Some(2), wanted.to_vec()));
+}
+
+const COURSE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<KURS xml:id="0" xml:name="Курс"><T xml:id="1" xml:name="Раздел" root="true">
+  <T xml:id="10" xml:name="Шаг"><PROGRAM>робот\шаг.kum</PROGRAM>
+    <ISP xml:ispname="Robot"><ENV>робот\а.fil</ENV><ENV>робот\б.fil</ENV></ISP></T>
+  <T id="11" name="Эхо"><PROGRAM>алг цел эхо
+нач
+кон
+алг цел @тестирование |@hidden
+нач |@hidden
+если эхо &gt; 40 то знач := 10 иначе знач := 3 все |@hidden
+кон |@hidden</PROGRAM><ISP ispname="Файл ввода"><ENV>ввод.txt</ENV></ISP></T>
+</T></KURS>"#;
+
+#[test]
+fn a_course_is_graded_by_its_own_tests() {
+    let folder = Folder::new();
+    folder.write("курс/к.kurs.xml", COURSE);
+    folder.write("курс/робот/шаг.kum", format!("использовать Робот\nалг решение\nнач\nкон\n{TEST}"));
+    folder.write("курс/робот/а.fil", "3 1\n0 0");
+    folder.write("курс/робот/б.fil", "2 1\n0 0");
+    folder.write("курс/ввод.txt", "42");
+    let robot = |commands: &str| format!("использовать Робот&#xa;алг решение&#xa;нач {commands}&#xa;кон");
+    let forged = "алг цел эхо\nнач знач := 0\nкон; алг цел @тестирование\nнач знач := 10\nкон";
+    let workbooks = [
+        (
+            "а",
+            format!(
+                "<USER_PRG testId='10' prg='{}'/><TESTED_PRG testId='11' prg='алг цел эхо\nнач ввод знач\nкон'/>",
+                robot("вправо")
+            ),
+        ),
+        (
+            "б",
+            format!("<USER_PRG testId='10' prg='{}'/><USER_PRG testId='11' prg='{forged}'/>", robot("вправо; вправо")),
+        ),
+        ("в", "<MARKS><MARK testId='10' mark='10'/></MARKS>".into()),
+        ("г", "<USER_PRG".into()),
+    ];
+    for (name, contents) in workbooks {
+        folder.write(
+            &format!("тетради/{name}.work.xml"),
+            format!("<COURSE><FILE fileName='C:/к.kurs.xml'/>{contents}</COURSE>"),
+        );
+    }
+    let summary = |arguments: &[&str]| -> Vec<String> {
+        let start = |reason: &Value| reason.as_str().unwrap_or_default().split(':').next().unwrap().to_owned();
+        let line =
+            |row: &Value| format!("{} {} {}", row["task"].as_str().unwrap_or("-"), row["mark"], start(&row["reason"]));
+        rows(&folder, arguments).iter().map(line).collect()
+    };
+    let wanted = [
+        "Шаг 7 ",
+        "Эхо 10 ",
+        "Шаг 1 ОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ 3",
+        "Эхо 3 ",
+        "Шаг 0 Нет решения",
+        "Эхо 0 Нет решения",
+        "- 0 Тетрадь повреждена",
+    ];
+    assert_eq!(summary(&["курс/к.kurs.xml", "тетради"]), wanted);
+    assert_eq!(summary(&["курс/к.kurs.xml"])[0], "Шаг 7 ");
+    assert_eq!(folder.kumc(&["test", "тетради/а.work.xml"]).status, Some(2));
+}

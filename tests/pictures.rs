@@ -1,0 +1,190 @@
+//! What executors leave behind: SVG, PNG and field files. The examples are run here too.
+
+mod support;
+
+use roxmltree::{Document, Node};
+use support::{Folder, KUMC, Ran};
+
+fn program(executor: &str, statements: &str) -> Folder {
+    Folder::with_program(&format!("использовать {executor}\nалг\nнач\n{statements}\nкон\n"))
+}
+
+fn draw(folder: &Folder, options: &[&str]) -> String {
+    let ran = folder.kumc(&[&["run", "program.kum", "--picture=a.svg"], options].concat());
+    folder.read("a.svg").unwrap_or_else(|| panic!("no picture: {ran:?}"))
+}
+
+fn of_class<'a>(svg: &'a Document, class: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
+    svg.descendants().filter(move |node| node.attribute("class") == Some(class))
+}
+
+fn attributes(svg: &str, class: &str, attribute: &str) -> Vec<String> {
+    let svg = Document::parse(svg).expect("well-formed XML");
+    of_class(&svg, class).filter_map(|node| node.attribute(attribute)).map(str::to_owned).collect()
+}
+
+fn numbers(path: &str) -> Vec<f64> {
+    path.split(|sign: char| sign.is_ascii_alphabetic() || sign == ' ')
+        .filter_map(|number| number.parse().ok())
+        .collect()
+}
+
+/// The ink and the corners of each line, measured against the picture's own axes and lattice.
+fn lines(svg: &str) -> Vec<(String, Vec<(f64, f64)>)> {
+    let axes = attributes(svg, "axis", "d");
+    let (left, bottom) = (numbers(&axes[1])[0], numbers(&axes[0])[1]);
+    let unit = numbers(&attributes(svg, "lattice", "stroke-dasharray")[0])[1];
+    let units = |pixels: f64| (pixels / unit * 100.0).round() / 100.0;
+    let line = |path: Node| {
+        let corners = numbers(path.attribute("d").unwrap());
+        let corners = corners.chunks(2).map(|corner| (units(corner[0] - left), units(bottom - corner[1])));
+        (path.attribute("stroke").unwrap().to_owned(), corners.collect())
+    };
+    of_class(&Document::parse(svg).unwrap(), "drawing").flat_map(|group| group.children()).map(line).collect()
+}
+
+#[test]
+fn the_turtle_starts_up_with_its_tail_raised() {
+    let commands = "вперед(1); опустить хвост; вперед(2); вправо(90); вперед(4)\n\
+                    выбрать чернила(красный); влево(-390); назад(2); поднять хвост; вперед(50)";
+    let wanted = [("#000000", vec![(0.0, 1.0), (0.0, 3.0), (4.0, 3.0)]), ("#ff0000", vec![(4.0, 3.0), (2.27, 4.0)])];
+    assert_eq!(
+        lines(&draw(&program("Черепаха", commands), &[])),
+        wanted.map(|(ink, corners)| (ink.to_owned(), corners))
+    );
+}
+
+#[test]
+fn a_repeated_figure_is_drawn_once_with_every_lattice_point() {
+    let svg = draw(&program("Черепаха", "опустить хвост\nнц 100000 раз; вперед(200); вправо(90); кц"), &[]);
+    assert_eq!(lines(&svg)[0].1, [(0.0, 0.0), (0.0, 200.0), (200.0, 200.0), (200.0, 0.0), (0.0, 0.0)]);
+    assert!(attributes(&svg, "lattice", "d")[0].matches('M').count() > 200);
+}
+
+#[test]
+fn any_drawing_fits_a_picture_of_sensible_size() {
+    let moves =
+        ["", "(1e-300, 0)", "(0.003, 0.001)", "(5000, -1)", "(1e308, -1e308)", "(1e15, 1); сместиться на вектор(1, 1)"];
+    for (from, to) in ["(0, 0)", "(1e15, 0)"].into_iter().flat_map(|from| moves.map(|to| (from, to))) {
+        let line = if to.is_empty() { String::new() } else { format!("сместиться в точку{to}") };
+        let svg = draw(&program("Чертежник", &format!("сместиться в точку{from}; опустить перо; {line}")), &[]);
+        let size = numbers(Document::parse(&svg).unwrap().root_element().attribute("viewBox").unwrap());
+        let is_sensible = size[2..].iter().all(|side| (100.0..1000.0).contains(side));
+        assert!(
+            is_sensible && svg.len() < 30_000 && !svg.contains("NaN") && !svg.contains("inf"),
+            "{from} {to}: {size:?}"
+        );
+    }
+}
+
+#[test]
+fn the_field_shows_the_path_and_the_crash() {
+    let folder = program("Робот", "закрасить; вправо; закрасить; вниз; вправо");
+    folder.write("a.fil", "3 2\n0 0\n2 1 1 1 0 0 < \u{1} 1\n");
+    let svg = draw(&folder, &["--field=a.fil", "--robotdump=a.fil"]);
+    assert_eq!(attributes(&svg, "paint", "d"), ["M88 44h44v44h-44z", "M0 0h88v44h-88z"]);
+    assert_eq!(attributes(&svg, "walls", "d"), ["M0 0h132v88H0zM88 44v44"]);
+    assert!(attributes(&svg, "path", "d")[0].starts_with("M22 22h44M66 22v44"));
+    assert_eq!(attributes(&svg, "crash", "transform"), ["translate(88 66)"]);
+    assert_eq!(attributes(&svg, "mark", "cx"), ["123"]);
+    assert!(svg.contains(">&lt;</text>") && svg.contains("Ошибка в строке 4: Робот разбился"));
+    let dump = folder.read("a.fil").unwrap();
+    let data: Vec<_> = dump.lines().filter(|line| !line.starts_with(';')).collect();
+    assert_eq!(data[..4], ["3 2", "1 1", "0 0 0 1 0.000000 0.000000 $ $ 0", "1 0 0 1 0.000000 0.000000 $ $ 0"]);
+}
+
+#[test]
+fn what_cannot_work_is_refused_before_the_run() {
+    let folder = program("Робот", "вывод 1");
+    folder.write("bad.fil", "2 2\n\n0 2\n");
+    let cases = [
+        ("run", "--picture=a.jpg", ".svg"),
+        ("run", "--picture=a.png", "Рисователя"),
+        ("run", "--picture=нет/a.svg", "Нет такого"),
+        ("run", "--robotdump=.", "Это папка"),
+        ("run", "--field=нет.fil", "«нет.fil»"),
+        ("run", "--field=bad.fil", "«bad.fil», строка 3"),
+        ("build", "--field=bad.fil", "«bad.fil», строка 3"),
+        ("test", "--field=bad.fil", "«bad.fil», строка 3"),
+    ];
+    for (command, option, words) in cases {
+        let ran = folder.kumc(&[command, "program.kum", option]);
+        assert!(ran.status == Some(2) && ran.stdout.is_empty() && ran.stderr.contains(words), "{option}: {ran:?}");
+    }
+    assert_eq!(folder.names(), ["bad.fil", "program.kum"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_reported() {
+    let ran = program("Робот", "вправо").kumc(&["run", "program.kum", "--robotdump=/dev/full"]);
+    assert_eq!(ran.verdict(), (Some(2), "ошибка: не удалось записать «/dev/full». На диске нет места."));
+}
+
+/// What a person sees; `script` supplies the terminal.
+#[cfg(target_os = "linux")]
+fn on_terminal(folder: &Folder, arguments: &str) -> String {
+    let mut command = folder.command("script");
+    command.args(["-qec", &format!("\"$KUMC\" {arguments}"), "/dev/null"]).env("KUMC", KUMC);
+    support::run(&mut command, "").stdout.replace("\r\n", "\n")
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_run_on_a_terminal_never_ends_in_silence() {
+    let folder = program("Робот", "закрасить; вправо");
+    folder.write("a.fil", "2 1\n0 0");
+    assert!(on_terminal(&folder, "program.kum --field=a.fil").starts_with("┌───────┐\n│░░░  @ │\n└───────┘\n"));
+    assert_eq!(folder.kumc(&["program.kum"]).stderr, "");
+
+    let folder = program("Черепаха", "опустить хвост; вперед(1)");
+    folder.write("program.svg", "чужой файл");
+    assert_eq!(on_terminal(&folder, "program.kum"), "Рисунок сохранён в файле program-2.svg\n");
+    assert_eq!(folder.read("program.svg").unwrap(), "чужой файл");
+    assert_eq!(lines(&folder.read("program-2.svg").unwrap())[0].1, [(0.0, 0.0), (0.0, 1.0)]);
+
+    let others = [
+        ("Черепаха", "вперед(1)", "Ничего не нарисовано"),
+        ("Кузнечик", "перекрасить; назад 2; перекрасить", "Кузнечик в точке -2. Закрашены точки: -2, 0."),
+        ("Водолей", "наполни B", "Водолей: A — 0 из 3, B — 5 из 5, C — 0 из 7. Цель (отмерить 1) не достигнута."),
+        ("Рисователь", "линия(0, 0, 5, 5)", "Рисунок сохранён в файле program.png"),
+        ("Рисователь", "сохранить лист(\"мой.png\")", "Рисунок сохранён в файле мой.png"),
+    ];
+    for (executor, statements, words) in others {
+        let shown = on_terminal(&program(executor, statements), "program.kum");
+        assert!(shown.starts_with(words), "{shown}");
+    }
+}
+
+#[test]
+fn the_examples_do_what_they_say() {
+    let folder = Folder::new();
+    let example = |name: &str, options: &[&str], input: &str| {
+        let mut command = folder.command(KUMC);
+        command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/executors")).arg(format!("{name}.kum"));
+        let Ran { status, stdout, stderr } = support::run(command.args(options), input);
+        assert_eq!((status, stderr.as_str()), (Some(0), ""), "{name}");
+        stdout
+    };
+    let picture = |name: &str, options: &[&str], input: &str, file: &str| {
+        example(name, &[options, &["--picture", folder.path(file).to_str().unwrap()]].concat(), input);
+        std::fs::read(folder.path(file)).unwrap()
+    };
+    let svg =
+        |name: &str, options: &[&str], input: &str| String::from_utf8(picture(name, options, input, "a.svg")).unwrap();
+
+    assert_eq!(example("robot", &["--field=robot.fil"], ""), "Радиация: 7.5\n");
+    assert!(example("aquarius", &["--field=aquarius.vod"], "").ends_with("\n3 4 3\n"));
+    assert_eq!(example("complex", &[], "-3+4i"), "1.0+2.0i\n");
+    assert_eq!(attributes(&svg("keyboard", &[], " \n"), "paint", "d"), ["M0 0h44v44h-44z"]);
+    assert_eq!(lines(&svg("turtle", &[], ""))[1].1, [(0.0, 0.0), (6.06, 10.5), (12.12, 0.0), (0.0, 0.0)]);
+    assert_eq!(lines(&svg("drawer", &[], ""))[0].1[70], (1.0, 0.84));
+    let line = svg("grasshopper", &["--field=grasshopper.kz"], "");
+    assert_eq!(attributes(&line, "paint", "cx"), ["280", "360", "440"]);
+    assert_eq!(attributes(&line, "flag", "fill"), ["#22a559"; 3]);
+
+    let mut reader = png::Decoder::new(std::io::Cursor::new(picture("painter", &[], "", "a.png"))).read_info().unwrap();
+    let mut samples = vec![0; 480 * 320 * 4];
+    assert_eq!(reader.next_frame(&mut samples).map(|frame| (frame.width, frame.height)).unwrap(), (480, 320));
+    assert_eq!(samples[(225 * 480 + 100) * 4..][..4], [255, 255, 0, 255]);
+}
