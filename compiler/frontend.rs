@@ -1,6 +1,10 @@
 //! From the bytes of a program to its typed tree, or to the reasons why it has none.
 
 mod files;
+#[cfg(any(test, fuzzing))]
+pub mod invariants;
+#[cfg(test)]
+mod tests;
 
 use crate::check::{self, tree::Program};
 use crate::diagnostics::{Diagnostic, Problems};
@@ -43,5 +47,5 @@ pub fn analyse(path: &Path, bytes: &[u8], options: &FrontendOptions, loader: &dy
     let program = check::check(&units, &sources, options.dialect, options.grasshopper_steps, &mut problems);
     let program = (problems.errors() == 0).then_some(program);
     let syntax = units.pop().map(|unit| unit.syntax).unwrap_or_default();
-    Analysis { sources, diagnostics: problems.into_sorted(), program, syntax }
+    Analysis { diagnostics: problems.into_sorted(&sources), sources, program, syntax }
 }

@@ -23,13 +23,8 @@ struct Callable<'n> {
 }
 
 impl Checker<'_> {
-    /// Resolves a name that is read or called.
-    pub(super) fn resolve_use(&mut self, name: &Name, suffix: &Suffix) -> Option<Meaning> {
-        self.resolve(name, if let Suffix::Arguments(arguments) = suffix { arguments.len() } else { 0 })
-    }
-
     pub(super) fn command_call(&mut self, name: &Name, suffix: &Suffix, span: Span) -> Option<Call> {
-        let meaning = self.resolve_use(name, suffix)?;
+        let meaning = self.resolve(name, suffix.argument_count().or(Some(0)))?;
         if matches!(meaning, Meaning::Variable(_)) {
             return self.problems.fail(messages::unused_value(span));
         }
@@ -205,7 +200,8 @@ impl Checker<'_> {
             if matches!(self.variable_named(&name.text), Some(Symbol::Faulty)) {
                 return None;
             }
-            if let (Meaning::Variable(variable), Suffix::None) = (self.resolve_use(name, suffix)?, suffix) {
+            if let (Meaning::Variable(variable), Suffix::None) = (self.resolve(name, suffix.argument_count())?, suffix)
+            {
                 return Some(variable);
             }
         }

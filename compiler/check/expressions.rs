@@ -40,7 +40,7 @@ impl Checker<'_> {
     }
 
     fn named(&mut self, name: &Name, suffix: &Suffix, span: Span) -> Option<Expression> {
-        match self.resolve_use(name, suffix)? {
+        match self.resolve(name, suffix.argument_count())? {
             Meaning::Variable(variable) => {
                 let (place, ty) = self.place_of(variable, suffix, span)?;
                 Some(Expression { kind: ExpressionKind::Read(place), ty, span })

@@ -95,8 +95,8 @@ pub fn jump(name: &str) -> Option<(&'static Builtin, i32)> {
 }
 
 impl<'a> Checker<'a> {
-    /// `arguments` is how many the name is called with.
-    pub(super) fn resolve(&mut self, name: &Name, arguments: usize) -> Option<Meaning> {
+    /// `arguments` is how many the name is called with, if it can only be a call.
+    pub(super) fn resolve(&mut self, name: &Name, arguments: Option<usize>) -> Option<Meaning> {
         if let Some(symbol) = self.variable_named(&name.text) {
             let Symbol::Variable(variable) = symbol else { return None };
             return Some(Meaning::Variable(variable));
@@ -118,7 +118,7 @@ impl<'a> Checker<'a> {
         {
             return self.checked_jump(name, row, distance);
         }
-        if self.use_implicitly(name, arguments) {
+        if self.use_implicitly(name, arguments.unwrap_or(0)) {
             return Some(Meaning::Builtin(self.rows_in_use(&name.text)));
         }
         self.report_unknown(name, arguments);
@@ -232,9 +232,10 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn declare_faulty(&mut self, names: &'a [Name]) {
-        for name in names {
-            if self.variable_named(&name.text).is_none() {
-                self.bind(&name.text, Symbol::Faulty);
+        // A missing comma or bracket may have joined two names.
+        for name in names.iter().flat_map(|name| name.text.split(' ').chain([name.text.as_str()])) {
+            if self.variable_named(name).is_none() {
+                self.bind(name, Symbol::Faulty);
             }
         }
     }

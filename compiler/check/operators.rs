@@ -4,7 +4,7 @@ use super::expressions::{builtin_call, constant, convert};
 use super::tree::{Comparison, Constant, Expression, ExpressionKind, Operator};
 use super::{Checker, all, messages};
 use crate::builtins::operators::{COMPLEX_ADD, COMPLEX_DIVIDE, COMPLEX_MULTIPLY, COMPLEX_SUBTRACT};
-use crate::runtime::abi::Type::{self, Bool, Char, Color, Complex, File, Int, Real, Scancode, Text};
+use crate::runtime::abi::Type::{Bool, Char, Color, Complex, File, Int, Real, Scancode, Text};
 use crate::source::Span;
 use crate::syntax::token::type_name;
 use crate::syntax::tree::{self as syntax, Link, Literal};
@@ -68,21 +68,36 @@ impl Checker<'_> {
         self.problems.fail(problem)
     }
 
-    /// `a < b <= c` compares neighbours, but a лог on the right is compared with the result so far.
+    /// A chain compares neighbours. Where it mixes лог with other types, each run of the others is a chain of its own
+    /// and makes one лог: `a < b = p = c < d` is `(a < b) = p = (c < d)`. A `не` after a sign covers one such run.
     pub(super) fn chain(&mut self, first: &syntax::Expression, links: &[Link]) -> Option<Expression> {
         let first = self.expression(first);
         let operands = all(links.iter().map(|link| self.expression(&link.operand)));
-        let mut first = key_as_number(first?);
-        let mut chain = Vec::<(Comparison, Expression)>::new();
+        let mut runs = vec![(None, Chain::new(key_as_number(first?)))];
         for (link, right) in links.iter().zip(operands?) {
             let right = key_as_number(right);
-            if right.ty == Bool && !chain.is_empty() {
-                first = comparison(first, std::mem::take(&mut chain));
+            match runs.last_mut() {
+                Some((_, run)) if run.last().ty != Bool && right.ty != Bool && !link.is_negated => {
+                    self.link(run, link, right)?
+                }
+                _ => runs.push((Some(link), Chain::new(right))),
             }
-            self.refuse_incomparable(chain.last().map_or(&first, |(_, left)| left), link, &right)?;
-            chain.push((link.comparison, right));
         }
-        Some(comparison(first, chain))
+        let mut runs = runs.into_iter();
+        let mut whole = Chain::new(runs.next()?.1.finish());
+        for (link, run) in runs {
+            let (link, value) = (link?, run.finish());
+            let span = value.span;
+            let value = if link.is_negated { self.not(value, span)? } else { value };
+            self.link(&mut whole, link, value)?;
+        }
+        Some(whole.finish())
+    }
+
+    fn link(&mut self, chain: &mut Chain, link: &Link, right: Expression) -> Option<()> {
+        self.refuse_incomparable(chain.last(), link, &right)?;
+        chain.links.push((link.comparison, right));
+        Some(())
     }
 
     fn refuse_incomparable(&mut self, left: &Expression, link: &Link, right: &Expression) -> Option<()> {
@@ -125,14 +140,32 @@ impl Checker<'_> {
     }
 }
 
-fn comparison(first: Expression, chain: Vec<(Comparison, Expression)>) -> Expression {
-    let span = chain.last().map_or(first.span, |(_, last)| first.span.to(last.span));
-    Expression { kind: ExpressionKind::Compare(Box::new(first), chain), ty: Bool, span }
+struct Chain {
+    first: Expression,
+    links: Vec<(Comparison, Expression)>,
+}
+
+impl Chain {
+    fn new(first: Expression) -> Self {
+        Self { first, links: Vec::new() }
+    }
+
+    fn last(&self) -> &Expression {
+        self.links.last().map_or(&self.first, |(_, last)| last)
+    }
+
+    fn finish(self) -> Expression {
+        if self.links.is_empty() {
+            return self.first;
+        }
+        let span = self.first.span.to(self.last().span);
+        Expression { kind: ExpressionKind::Compare(Box::new(self.first), self.links), ty: Bool, span }
+    }
 }
 
 /// Every operator takes a сканкод as its number.
 fn key_as_number(value: Expression) -> Expression {
-    let ty: Type = if value.ty == Scancode { Int } else { value.ty };
+    let ty = if value.ty == Scancode { Int } else { value.ty };
     convert(value, ty)
 }
 

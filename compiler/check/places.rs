@@ -34,7 +34,7 @@ impl Checker<'_> {
             self.report_undeclared(name, false);
             return None;
         }
-        match self.resolve(name, 0)? {
+        match self.resolve(name, None)? {
             Meaning::Variable(variable) => {
                 self.refuse_read_only(variable, name.span)?;
                 self.place_of(variable, suffix, target.span)

@@ -3,7 +3,7 @@
 use super::names::{RESULT, jump, rows_named};
 use super::{Checker, messages};
 use crate::builtins::{self, Module};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Reach};
 use crate::runtime::abi::Executor;
 use crate::source::Span;
 use crate::syntax::spelling;
@@ -16,17 +16,17 @@ const CANDIDATE_LIMIT: usize = 2000;
 const LENGTH_LIMIT: usize = 120;
 
 impl Checker<'_> {
-    pub(super) fn report_unknown(&mut self, name: &Name, arguments: usize) {
+    pub(super) fn report_unknown(&mut self, name: &Name, arguments: Option<usize>) {
         let Name { text, span } = name;
         let problem = if text == RESULT {
             messages::no_result_here(*span)
-        } else if let Some(module) = providing_module(text, arguments) {
+        } else if let Some(module) = providing_module(text, arguments.unwrap_or(0)) {
             self.use_module(module);
             self.with_use_line(messages::module_not_used(*span, text, module.name()), module)
         } else if let Some(id) = self.algorithm_named(text) {
             messages::teacher_only(*span, text).related(self.signatures[id.0].name_span(), "это часть учителя")
         } else {
-            return self.report_undeclared(name, arguments > 0);
+            return self.report_undeclared(name, arguments.is_some());
         };
         self.problems.report(problem);
     }
@@ -44,7 +44,7 @@ impl Checker<'_> {
         } else {
             plain
         };
-        self.problems.report(problem);
+        self.problems.report(problem.reaching(Reach::Repeats));
     }
 
     fn explain_unknown(&self, Name { text, span }: &Name, plain: Diagnostic) -> Diagnostic {

@@ -32,6 +32,14 @@ pub fn warn(algorithm: &Algorithm, program: &Program, is_main: bool, problems: &
     }
 }
 
+fn surely_reads(expression: &Expression, variable: VariableId) -> bool {
+    match &expression.kind {
+        ExpressionKind::Read(place) => place.variable == variable,
+        ExpressionKind::Arithmetic(_, left, right) => surely_reads(left, variable) || surely_reads(right, variable),
+        _ => false,
+    }
+}
+
 struct Walk<'a> {
     program: &'a Program,
     problems: &'a mut Problems,
@@ -57,7 +65,8 @@ impl Walk<'_> {
             }
             StatementKind::Assign { target, value } => {
                 self.expression(value);
-                self.write(target);
+                // `k := k + 1` cannot be what first gives `k` a value.
+                if surely_reads(value, target.variable) { self.indices(target) } else { self.write(target) }
             }
             StatementKind::Call(call) => self.call(call),
             StatementKind::Branch { arms, otherwise } => {

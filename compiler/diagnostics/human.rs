@@ -1,8 +1,9 @@
 //! Diagnostics with excerpts of the source, for people.
 
-use super::{Diagnostic, Fix, Severity, counted};
+use super::{Diagnostic, Fix, Reach, Severity, counted};
 use crate::source::{LineIndex, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// More than a few screens of messages help nobody.
@@ -17,14 +18,14 @@ pub fn render(diagnostics: &[Diagnostic], lines: &LineIndex, colour: bool) -> St
     let mut room_for_warnings = SHOWN_LIMIT.saturating_sub(errors);
     let mut output = String::new();
     let mut hidden = 0;
-    for diagnostic in diagnostics {
+    for (diagnostic, repeats) in without_repeats(diagnostics, lines) {
         let room = if diagnostic.is_error() { &mut room_for_errors } else { &mut room_for_warnings };
         if *room == 0 {
             hidden += 1;
             continue;
         }
         *room -= 1;
-        output += &renderer.render(&groups(diagnostic, lines));
+        output += &renderer.render(&groups(diagnostic, &repeats, lines));
         output += "\n\n";
     }
     if hidden > 0 {
@@ -34,13 +35,44 @@ pub fn render(diagnostics: &[Diagnostic], lines: &LineIndex, colour: bool) -> St
     output
 }
 
-fn groups<'a>(diagnostic: &'a Diagnostic, lines: &LineIndex<'a>) -> Vec<Group<'a>> {
+/// Each diagnostic to show, with the other lines on which it recurs.
+fn without_repeats<'a>(diagnostics: &'a [Diagnostic], lines: &LineIndex) -> Vec<(&'a Diagnostic, Vec<usize>)> {
+    let mut shown: Vec<(&Diagnostic, Vec<usize>)> = Vec::new();
+    let mut firsts = FxHashMap::default();
+    for diagnostic in diagnostics {
+        let Diagnostic { span, message, reach, .. } = diagnostic;
+        let first = match reach {
+            Reach::Repeats => *firsts.entry((span.file, message)).or_insert(shown.len()),
+            Reach::Nothing | Reach::Line => shown.len(),
+        };
+        match shown.get_mut(first) {
+            Some((_, repeats)) => repeats.push(lines.position(span.file, span.start).line),
+            None => shown.push((diagnostic, Vec::new())),
+        }
+    }
+    shown
+}
+
+fn repeats_note(repeats: &[usize]) -> String {
+    const LISTED: usize = 10;
+    let mut numbers: Vec<_> = repeats.iter().map(usize::to_string).collect();
+    numbers.dedup();
+    let noun = if numbers.len() == 1 { "строке" } else { "строках" };
+    let rest = if numbers.len() > LISTED { " и других" } else { "" };
+    numbers.truncate(LISTED);
+    format!("то же самое в {noun} {}{rest}", numbers.join(", "))
+}
+
+fn groups<'a>(diagnostic: &'a Diagnostic, repeats: &[usize], lines: &LineIndex<'a>) -> Vec<Group<'a>> {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
     let title = level.with_name(diagnostic.severity.in_russian()).primary_title(&diagnostic.message);
     let mut group = with_excerpts(Group::with_title(title), diagnostic, lines);
+    if !repeats.is_empty() {
+        group = group.element(Level::NOTE.no_name().message(repeats_note(repeats)));
+    }
     let hint = Level::HELP.with_name("подсказка");
     let patch = diagnostic.fix.as_ref().and_then(|fix| patch(fix, lines));
     if let Some(patch) = patch {

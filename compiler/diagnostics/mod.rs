@@ -4,6 +4,7 @@ mod human;
 mod machine;
 
 use crate::source::{Sources, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// After this many errors a stage stops looking for more.
 pub const ERROR_LIMIT: usize = 1000;
@@ -27,6 +28,17 @@ pub struct Diagnostic {
     /// Other places that explain this one.
     pub related: Vec<(Span, String)>,
     pub fix: Option<Fix>,
+    pub reach: Reach,
+}
+
+/// What else the same mistake explains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    Nothing,
+    /// Whatever is found on its line afterwards, which is therefore dropped.
+    Line,
+    /// Every later diagnostic with the same message, so that people are shown only the first in full.
+    Repeats,
 }
 
 /// An edit that would probably remove the problem.
@@ -71,6 +83,10 @@ impl Diagnostic {
 
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn reaching(self, reach: Reach) -> Self {
+        Self { reach, ..self }
     }
 
     pub fn related(mut self, span: Span, text: impl Into<String>) -> Self {
@@ -119,11 +135,27 @@ impl Problems {
         self.errors >= ERROR_LIMIT
     }
 
-    /// In the order of the text. A file included twice has its problems once.
-    pub fn into_sorted(mut self) -> Vec<Diagnostic> {
-        self.found.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
-        self.found.dedup_by(|later, earlier| later.span == earlier.span && later.message == earlier.message);
-        self.found
+    /// In the order of the text, without those that another on the same line explains or repeats.
+    pub fn into_sorted(self, sources: &Sources) -> Vec<Diagnostic> {
+        if self.found.is_empty() {
+            return self.found;
+        }
+        let lines = sources.line_index();
+        let line = |diagnostic: &Diagnostic| (diagnostic.span.file, lines.whole_lines(diagnostic.span.before()).start);
+        let mut causes = FxHashMap::default();
+        for (index, diagnostic) in self.found.iter().enumerate().filter(|(_, found)| found.reach == Reach::Line) {
+            causes.entry(line(diagnostic)).or_insert(index);
+        }
+        let mut seen = FxHashSet::default();
+        let kept = self.found.into_iter().enumerate().filter(|(index, diagnostic)| {
+            // A message with a fix is about its own place, however alike it reads.
+            let place = diagnostic.fix.as_ref().map(|fix| fix.span);
+            causes.get(&line(diagnostic)).is_none_or(|cause| index <= cause)
+                && seen.insert((line(diagnostic), diagnostic.message.clone(), place))
+        });
+        let mut kept: Vec<_> = kept.map(|(_, diagnostic)| diagnostic).collect();
+        kept.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
+        kept
     }
 }
 
@@ -142,6 +174,7 @@ macro_rules! messages {
                 help: None$(.or(Some(format!($help))))?,
                 related: Vec::new(),
                 fix: None,
+                reach: $crate::diagnostics::Reach::Nothing,
             }
         })*
 

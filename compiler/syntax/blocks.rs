@@ -4,7 +4,7 @@
 use super::messages;
 use super::phrases::Phrase;
 use super::token::{Lexeme, Token};
-use crate::diagnostics::{Diagnostic, Problems};
+use crate::diagnostics::{Diagnostic, Problems, Reach};
 use crate::source::Span;
 
 /// How many blocks may stand one inside another.
@@ -14,7 +14,7 @@ pub const NESTING_LIMIT: usize = 1000;
 pub fn balance(phrases: Vec<Phrase>, problems: &mut Problems) -> Option<Vec<Lexeme>> {
     let end =
         phrases.last().and_then(|phrase| phrase.last()).map(|last| Lexeme { span: last.span.after(), ..last.clone() });
-    let mut blocks = Blocks { open: Vec::new(), output: Vec::new(), teacher_part: None, problems };
+    let mut blocks = Blocks { open: Vec::new(), output: Vec::new(), hoisted: Vec::new(), teacher_part: None, problems };
     let mut phrases = phrases.into_iter();
     while let Some(phrase) = phrases.next() {
         let span = phrase[0].span;
@@ -29,6 +29,7 @@ pub fn balance(phrases: Vec<Phrase>, problems: &mut Problems) -> Option<Vec<Lexe
     if let Some(end) = end {
         blocks.abandon_down_to(0, &end);
     }
+    blocks.output.splice(..0, blocks.hoisted);
     Some(blocks.output)
 }
 
@@ -79,13 +80,15 @@ impl Block {
 struct Blocks<'a> {
     open: Vec<Block>,
     output: Vec<Lexeme>,
+    /// Misplaced `использовать` lines, which go to the start so that their names are known.
+    hoisted: Vec<Lexeme>,
     /// A `|#%%` that waits for the blocks around it to close.
     teacher_part: Option<Lexeme>,
     problems: &'a mut Problems,
 }
 
 impl Blocks<'_> {
-    fn add(&mut self, mut phrase: Phrase, ahead: &[Phrase]) {
+    fn add(&mut self, phrase: Phrase, ahead: &[Phrase]) {
         let head = phrase[0].clone();
         if self.open.is_empty() {
             self.output.extend(self.teacher_part.take());
@@ -101,6 +104,10 @@ impl Blocks<'_> {
             _ => self.supply_awaited_keyword(&head, ahead),
         }
         let is_kept = match head.token {
+            Token::Use if self.innermost(|block| block.state != State::Module).is_some() => {
+                self.report_for_line(messages::use_inside_algorithm(head.span));
+                return self.hoisted.extend(terminated(phrase));
+            }
             Token::Module => self.open_module(&head),
             Token::Algorithm => self.open_algorithm(&head),
             Token::Given | Token::Required => self.contract(&head),
@@ -117,11 +124,7 @@ impl Blocks<'_> {
             _ => true,
         };
         if is_kept {
-            if !head.token.stands_alone() {
-                let last = &phrase[phrase.len() - 1];
-                phrase.push(Lexeme { token: Token::Break, span: last.span.after(), ..*last });
-            }
-            self.output.append(&mut phrase);
+            self.output.extend(terminated(phrase));
         }
     }
 
@@ -131,7 +134,7 @@ impl Blocks<'_> {
         let problem = match (state, &next.token) {
             (
                 State::Header { .. },
-                Token::Given | Token::Required | Token::Begin | Token::Algorithm | Token::EndModule,
+                Token::Given | Token::Required | Token::Begin | Token::Algorithm | Token::Module | Token::EndModule,
             )
             | (State::Condition, Token::Then)
             | (State::Switch, Token::Case) => return,
@@ -139,7 +142,7 @@ impl Blocks<'_> {
                 let is_boundary = |token: &&Token| matches!(token, Token::Begin | Token::End | Token::Algorithm);
                 let mut heads = [&next.token].into_iter().chain(ahead.iter().map(|phrase| &phrase[0].token));
                 if heads.find(is_boundary) == Some(&Token::Begin) {
-                    self.problems.report(messages::command_before_begin(next.span));
+                    self.report_for_line(messages::command_before_begin(next.span));
                     self.imply(next, [Token::Begin]);
                     return self.enter(State::Body { begin_is_late: true });
                 }
@@ -155,7 +158,7 @@ impl Blocks<'_> {
         };
         // An `если` with a faulty condition may well have its `то` inside that fault.
         if !matches!(&self.output[..], [.., Lexeme { token: Token::Invalid, .. }, _]) || *state != State::Condition {
-            self.problems.report(problem);
+            self.report_for_line(problem);
         }
         self.start_body(next);
     }
@@ -196,8 +199,9 @@ impl Blocks<'_> {
         let depth = usize::from(self.open.first().is_some_and(|block| block.state == State::Module));
         if let Some(previous) = self.open.get_mut(depth).filter(|block| !block.is_command() && !block.is_excused) {
             previous.is_excused = true;
-            let problem = messages::nested_algorithm(head.span);
-            self.problems.report(problem.related(previous.opener.span, "этот алгоритм ещё не закончен"));
+            let problem =
+                messages::nested_algorithm(head.span).related(previous.opener.span, "этот алгоритм ещё не закончен");
+            self.report_for_line(problem);
         }
         self.abandon_down_to(depth, head);
         self.open(State::Header { described: false }, head)
@@ -233,7 +237,7 @@ impl Blocks<'_> {
     }
 
     fn loop_without_keyword(&mut self, head: &Lexeme) -> bool {
-        self.problems.report(messages::missing_loop_keyword(head.span, spelling(head)).fix(head.span.before(), "нц "));
+        self.report_for_line(messages::missing_loop_keyword(head.span, spelling(head)).fix(head.span.before(), "нц "));
         self.open_excused(State::Loop, head, [Token::Loop])
     }
 
@@ -242,7 +246,7 @@ impl Blocks<'_> {
             self.enter(State::Then);
             return true;
         }
-        self.problems.report(messages::stray_keyword(head.span, "то", "«если»"));
+        self.report_for_line(messages::stray_keyword(head.span, "то", "«если»"));
         // `нц пока a > 0 то` and `при a > 0 то` have a word too many, not a block.
         let is_in_header = self.open.last().is_some_and(|block| block.opener.line == head.line)
             || self
@@ -260,7 +264,7 @@ impl Blocks<'_> {
             if self.open.last().is_some_and(|block| block.opener.token == Token::Switch) {
                 return self.refuse(messages::after_else(head.span, "при"));
             }
-            self.problems.report(messages::stray_keyword(head.span, "при", "«выбор»"));
+            self.report_for_line(messages::stray_keyword(head.span, "при", "«выбор»"));
             return self.open_excused(State::Case, head, [Token::Switch]);
         };
         self.abandon_down_to(depth + 1, head);
@@ -273,7 +277,7 @@ impl Blocks<'_> {
             if self.state() == Some(State::Else) {
                 return self.refuse(messages::after_else(head.span, "иначе"));
             }
-            self.problems.report(messages::stray_keyword(head.span, "иначе", "«если» или «выбор»"));
+            self.report_for_line(messages::stray_keyword(head.span, "иначе", "«если» или «выбор»"));
             return self.open_excused(State::Else, head, [Token::If, Token::Invalid, Token::Break, Token::Then]);
         };
         self.abandon_down_to(depth + 1, head);
@@ -346,15 +350,28 @@ impl Blocks<'_> {
         self.output.extend(tokens.into_iter().map(|token| at.implied(token)));
     }
 
+    /// The line is about to be patched up, and the author should hear nothing about the patched one.
+    fn report_for_line(&mut self, problem: Diagnostic) {
+        self.problems.report(problem.reaching(Reach::Line));
+    }
+
     fn refuse(&mut self, problem: Diagnostic) -> bool {
         self.problems.report(problem);
         false
     }
 }
 
+fn terminated(mut phrase: Phrase) -> Phrase {
+    if !phrase[0].token.stands_alone() {
+        let last = &phrase[phrase.len() - 1];
+        phrase.push(Lexeme { token: Token::Break, span: last.span.after(), ..*last });
+    }
+    phrase
+}
+
 fn unclosed(block: &Block, at: &Lexeme) -> Diagnostic {
     if matches!(block.state, State::Header { .. }) {
-        return messages::missing_body(block.opener.span);
+        return messages::missing_body(block.opener.span).reaching(Reach::Line);
     }
     let closer = block.closer().keyword().unwrap_or_default();
     let opener = block.suspect.as_ref().unwrap_or(&block.opener);

@@ -151,7 +151,9 @@ impl Mistake<'_> {
             (Token::Loop, _) if has(Token::For) && is_complete && !has(Token::To) => {
                 messages::bad_for(span, "слово «до»", found)
             }
-            (Token::Loop, Token::Assign) if has(Token::To) => messages::missing_line_break(span),
+            (Token::Loop, _) if has(Token::To) && self.phrase.iter().any(|lexeme| lexeme.token == Token::Assign) => {
+                messages::missing_line_break(span)
+            }
             (Token::Loop, Token::From) if !has(Token::For) => {
                 messages::bad_loop(span).fix(self.phrase[0].span.after(), " для")
             }

@@ -1,6 +1,6 @@
 //! Decides which words are keywords, joins the others into names, and lifts `не` out of those.
 
-use super::token::{Bracket, Lexeme, Token, keyword};
+use super::token::{Bracket, Lexeme, Literal, Token, keyword};
 use super::vocabulary::{Vocabulary, is_word_of_builtin, make_plain_words};
 use super::{messages, spelling};
 use crate::check::tree::Mode;
@@ -70,7 +70,8 @@ fn faulty_name_at(previous: &Token, rest: &[Lexeme], vocabulary: &Vocabulary) ->
     let length = vocabulary.faulty_names.iter().filter(|name| starts_with(name)).map(Vec::len).max()?;
     let is_target =
         matches!(rest.get(length), Some(Lexeme { token: Token::Assign | Token::Open(Bracket::Square), .. }));
-    (length > 1 || is_target || previous.needs_operand()).then_some(length)
+    let word_follows = matches!(rest.get(length), Some(Lexeme { token: Token::Name(_) | Token::Table, .. }));
+    (length > 1 || is_target || previous.needs_operand() && !word_follows).then_some(length)
 }
 
 /// The token that the first of `rest` turns out to be, given its neighbours.
@@ -94,6 +95,15 @@ fn reconsider(
         }
         _ => return None,
     };
+    // The scanner took this number for a later word of a name, but what came before it was a keyword after all.
+    if word.starts_with(|first: char| first.is_ascii_digit()) && previous.keyword().is_some() && *previous != Token::Not
+    {
+        let number = word.parse().ok().filter(|_| !matches!(next, Token::Literal(Literal::Real(_))));
+        if number.is_none() && problems.errors() == 0 {
+            problems.report(messages::bad_number(span));
+        }
+        return Some(number.map_or(Token::Invalid, |number| Token::Literal(Literal::Int(number))));
+    }
     let type_fits = starts_line
         || in_declaration
             && matches!(previous, Token::Algorithm | Token::Mode(_) | Token::Comma | Token::Open(Bracket::Round));
@@ -110,6 +120,7 @@ fn reconsider(
         "ф_ввод" => return Some(Token::KeyedInput),
         "ф_вывод" => return Some(Token::KeyedOutput),
         "Цел" | "Вещ" | "Лог" if starts_line && matches!(next, Token::Name(_) | Token::Table) => {}
+        "конец" if starts_line && *next == Token::Break => {}
         _ if is_word_of_builtin(word) => return None,
         _ => {}
     }

@@ -172,8 +172,7 @@ pub fn arithmetic(operator: Operator, left: Expression, right: Expression) -> Ex
     binary(|left, right| ExpressionKind::Arithmetic(operator, left, right), left, right)
 }
 
-pub fn chain(first: Expression, mut links: Vec<Link>, last: Option<Link>) -> Expression {
-    links.extend(last);
+pub fn chain(first: Expression, links: Vec<Link>) -> Expression {
     match links.last() {
         Some(last) => {
             Expression { span: first.span.to(last.operand.span), kind: ExpressionKind::Compare(Box::new(first), links) }

@@ -254,6 +254,10 @@ impl<'a> Scanner<'a> {
 
     fn stray_character(&mut self, character: char) {
         let length = self.rest.len() - self.rest.trim_start_matches(character).len();
+        // Nothing refers to an `исп` by name, and Кумир lets the name be any sign.
+        if self.lexemes.last().is_some_and(|last| last.token == Token::Module) && !character.is_ascii() {
+            return self.push(Token::Name(self.rest[..length].to_owned()), length);
+        }
         let span = self.span(length);
         let problem = match character {
             '%' => messages::foreign_division(span, "%", "mod"),

@@ -180,6 +180,12 @@ pub enum Suffix {
     Indices(Vec<Index>),
 }
 
+impl Suffix {
+    pub fn argument_count(&self) -> Option<usize> {
+        if let Suffix::Arguments(arguments) = self { Some(arguments.len()) } else { None }
+    }
+}
+
 /// `i`, or the `i:j` of a slice.
 #[derive(Debug)]
 pub struct Index {
@@ -192,5 +198,7 @@ pub struct Index {
 pub struct Link {
     pub comparison: Comparison,
     pub sign: Span,
+    /// `не` stands after the sign.
+    pub is_negated: bool,
     pub operand: Expression,
 }

@@ -116,8 +116,8 @@ fn name_length(line: &[Lexeme], start: usize, in_header: bool) -> usize {
         Token::Begin | Token::Given | Token::Required if in_header && (index > start || start <= 2) => false,
         Token::Type(Type::File) if index > start => true,
         Token::Type(_) | Token::Table | Token::Mode(_) => {
-            // Before a word it starts the next declaration; `алг цел` alone is a header that lacks its name.
-            !is_word(index + 1) && (index > start || line[index - 1].token != Token::Algorithm)
+            // It is a name in `цел сим`, but anywhere else it starts a declaration, whole or not.
+            !is_word(index + 1) && (index > start || matches!(line[index - 1].token, Token::Type(_) | Token::Table))
         }
         token if token.ends_block() && index > start && !in_header && index + 1 == line.len() => false,
         _ => is_word(index),
