@@ -37,6 +37,8 @@ mod syntax;
 #[path = "../runtime/mod.rs"]
 mod runtime;
 
+#[cfg(feature = "compiler")]
+pub use driver::main;
 #[cfg(feature = "image")]
 #[doc(hidden)]
 pub use runtime::{lifecycle::start, memory::Heap};
