@@ -10,7 +10,7 @@ impl Translator<'_> {
         let instruction = &self.function[value];
         let (op, arguments) = (instruction.op, &instruction.arguments);
         match op {
-            Op::Compare(_) | Op::CompareReal(_) | Op::InRange | Op::IsFinite | Op::SameTable => {
+            Op::Compare(_) | Op::CompareReal(_) | Op::InRange | Op::IsFinite | Op::IsNumber | Op::SameTable => {
                 let truth = self.condition(value, true);
                 return self.builder.ins().uextend(types::I64, truth);
             }
@@ -67,6 +67,10 @@ impl Translator<'_> {
             Op::CompareReal(comparison) => {
                 let (left, right) = (self.value(arguments[0]), self.value(arguments[1]));
                 return self.real_flag(real_code(comparison), left, right, wanted);
+            }
+            Op::IsNumber => {
+                let value = self.value(arguments[0]);
+                return self.real_flag(FloatCC::Ordered, value, value, wanted);
             }
             Op::IsFinite => {
                 // Only an infinity or a NaN gives a NaN when taken from itself.

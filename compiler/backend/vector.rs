@@ -35,6 +35,7 @@ impl Translator<'_> {
                 let mask = self.builder.ins().fcmp(ordered_code(comparison), operands[0], operands[1]);
                 self.reinterpret(mask, types::F64X2)
             }
+            Op::Not => self.builder.ins().bnot(operands[0]),
             Op::Select => self.builder.ins().bitselect(operands[0], operands[1], operands[2]),
             op => self.lanewise(op, ty, &operands),
         }

@@ -328,8 +328,12 @@ impl Function {
 
     /// A remark on an instruction, unless it is only a rarely run copy.
     pub fn remark_on(&mut self, value: Value, kind: RemarkKind) {
-        if self[value].block.is_some_and(|block| self[block].heat == Heat::Normal) {
-            self.remark(self[value].site, kind);
+        self[value].block.into_iter().for_each(|block| self.remark_in(block, self[value].site, kind));
+    }
+
+    pub fn remark_in(&mut self, block: Block, site: SiteId, kind: RemarkKind) {
+        if self[block].heat == Heat::Normal {
+            self.remark(site, kind);
         }
     }
 }

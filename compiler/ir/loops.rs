@@ -115,6 +115,24 @@ impl Loop {
         &back.expect("a latch has a back edge").arguments
     }
 
+    /// Supplies a parameter that has just been added to the header.
+    pub fn pass_argument(&self, function: &mut Function, initial: Value, next: Value) {
+        for (block, argument) in [(self.preheader, initial), (self.latch, next)] {
+            let edges = function[block].terminator.edges_mut().iter_mut();
+            edges.filter(|edge| edge.target == self.header).for_each(|edge| edge.arguments.push(argument));
+        }
+    }
+
+    /// Whether the latch is the only way out.
+    pub fn has_one_exit(&self, function: &Function) -> bool {
+        let mut inner_edges = self
+            .blocks
+            .iter()
+            .filter(|&&block| block != self.latch)
+            .flat_map(|&block| function[block].terminator.edges());
+        inner_edges.all(|edge| self.blocks.contains(&edge.target))
+    }
+
     pub fn size(&self, function: &Function) -> usize {
         self.blocks.iter().map(|&block| function[block].instructions.len() + 1).sum()
     }

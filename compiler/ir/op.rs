@@ -124,10 +124,14 @@ pub enum Op {
     Floor,
     CompareReal(Comparison),
     IsFinite,
+    /// Whether it is not a NaN.
+    IsNumber,
     /// Its вещ argument, as a value that the back end cannot recognise.
     Opaque,
 
     Splat,
+    /// Of a mask.
+    Not,
     Lane(u8),
     /// Whether the top bit of any lane is set.
     AnyLane,
@@ -232,7 +236,7 @@ impl Op {
         use Op::*;
         matches!(self, Add | Subtract | Multiply | Min | Max | Compare(_) | InRange | And | Or | Xor | Select)
             || matches!(self, RealAdd | RealSubtract | RealMultiply | RealDivide | Abs | Sqrt | ToReal | Floor)
-            || matches!(self, CompareReal(_) | IsFinite | Opaque | Splat | Lane(_) | AnyLane)
+            || matches!(self, CompareReal(_) | IsFinite | IsNumber | Opaque | Splat | Not | Lane(_) | AnyLane)
             || matches!(self, Origin | Stride(_) | Element(_) | SameTable)
     }
 

@@ -33,7 +33,8 @@ fn integer(function: &mut Function, value: Value) -> Option<Value> {
                 (Some(truth), ..) => Some(if truth == 0 { b } else { a }),
                 (_, Some(1), Some(0)) => Some(condition),
                 (_, Some(0), Some(1)) => rewrite(function, value, Op::Compare(Comparison::Equal), condition, 0),
-                _ => (a == b).then_some(a),
+                _ if a == b => Some(a),
+                _ => choice(function, value, condition, a, b),
             };
         }
         [a, b] => (a, b),
@@ -63,6 +64,24 @@ fn integer(function: &mut Function, value: Value) -> Option<Value> {
         }
         _ => None,
     }
+}
+
+/// Choices that arithmetic does better: the lesser of two, and counting.
+fn choice(function: &mut Function, value: Value, condition: Value, yes: Value, no: Value) -> Option<Value> {
+    use Comparison::{Greater, GreaterOrEqual, Less, LessOrEqual};
+    let (op, operands) = match (function[condition].op, &function[condition].arguments[..]) {
+        (Op::Compare(comparison @ (Less | LessOrEqual | Greater | GreaterOrEqual)), &[left, right])
+            if [left, right] == [yes, no] || [left, right] == [no, yes] =>
+        {
+            (if matches!(comparison, Less | LessOrEqual) == (left == yes) { Op::Min } else { Op::Max }, [yes, no])
+        }
+        _ => match (function[yes].op, &function[yes].arguments[..]) {
+            (Op::Add, &[base, one]) if base == no && function.as_int(one) == Some(1) => (Op::Add, [no, condition]),
+            _ => return None,
+        },
+    };
+    (function[value].op, function[value].arguments) = (op, operands[..].into());
+    None
 }
 
 fn rewrite(function: &mut Function, value: Value, op: Op, operand: Value, constant: i64) -> Option<Value> {

@@ -2,21 +2,31 @@
 //!
 //! No pass may change what a program prints, or which failure it stops with and on which line.
 
+mod addresses;
 mod analysis;
 mod assigned;
 mod branches;
 mod budget;
+mod carry;
 mod dead;
 mod elements;
+mod fill;
 mod fold;
 mod guard;
 mod hoist;
 mod inline;
+mod merge_reals;
 mod promote;
 mod propagate;
 mod prove;
+mod report;
+mod reuse_calls;
 mod rotate;
+mod select;
 mod simplify;
+mod strength;
+mod unroll;
+mod vectorise;
 
 use crate::ir::{Function, FunctionId, Module, verify};
 use crate::parallel;
@@ -42,6 +52,7 @@ const fn function(name: &'static str, run: fn(&mut Function)) -> Pass {
 const SIMPLIFY: Pass = function("simplify", simplify::run);
 const PROPAGATE: Pass = program("propagate", propagate::run);
 const PROVE: Pass = program("prove", prove::run);
+const SELECT: Pass = function("select", select::run);
 const HOIST: Pass = program("hoist", hoist::run);
 
 /// Any of them may be left out; the program then only gets slower.
@@ -53,11 +64,15 @@ pub const PASSES: &[Pass] = &[
     program("inline", inline::run),
     program("promote", promote::run),
     SIMPLIFY,
+    program("reuse-calls", reuse_calls::run),
+    SIMPLIFY,
     PROPAGATE,
     SIMPLIFY,
     program("elements", elements::run),
     PROVE,
     function("rotate", rotate::run),
+    SIMPLIFY,
+    SELECT,
     SIMPLIFY,
     HOIST,
     program("guard", guard::run),
@@ -65,6 +80,17 @@ pub const PASSES: &[Pass] = &[
     HOIST,
     PROVE,
     SIMPLIFY,
+    SELECT,
+    SIMPLIFY,
+    function("fill", fill::run),
+    program("vectorise", vectorise::run),
+    program("carry", carry::run),
+    function("strength", strength::run),
+    program("unroll", unroll::run),
+    function("addresses", addresses::run),
+    SIMPLIFY,
+    function("merge-reals", merge_reals::run),
+    program("report", report::run),
 ];
 
 /// Runs every pass whose name is not in `disabled`, and shows `after` the result of each.

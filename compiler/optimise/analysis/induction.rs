@@ -1,10 +1,11 @@
 //! How a loop's variables change from pass to pass.
 
+use super::aliases::{base, offset};
 use super::interval::Interval;
 use super::linear::Linear;
 use crate::ir::flow::Flow;
 use crate::ir::loops::{LoopId, Loops};
-use crate::ir::{Comparison, Function, Op, Terminator, Value};
+use crate::ir::{Block, Comparison, Cursor, Function, Op, Terminator, Ty, Value};
 
 /// How many instructions are followed from a variable's next value back to the variable.
 const REACH: usize = 48;
@@ -65,6 +66,21 @@ impl Counter {
         })
     }
 
+    /// Whether more than `passes` passes are left, counting the one on which the counter is `current`.
+    pub fn has_more_than(&self, at: &mut Cursor, current: Value, passes: i64) -> Option<Value> {
+        let last_start = self.limit.plus(&self.step, -passes)?.emit(at);
+        Some(at.compare(
+            if self.direction > 0 { Comparison::LessOrEqual } else { Comparison::GreaterOrEqual },
+            current,
+            last_start,
+        ))
+    }
+
+    /// The number of passes, if it is a constant.
+    pub fn passes(&self, function: &Function) -> Option<i64> {
+        Some((self.limit.as_constant()? - function.as_int(self.initial)?) / self.step.as_constant()? + 1)
+    }
+
     pub fn moves_by_one(&self) -> bool {
         self.step.as_constant() == Some(self.direction)
     }
@@ -78,6 +94,44 @@ pub fn fixed_step(function: &Function, loops: &Loops, id: LoopId, position: usiz
     let step = Linear::down_to(function, next, &is_fixed).plus(&Linear::atom(variable), -1)?;
     step.atoms().all(is_fixed).then_some(())?;
     Some(step)
+}
+
+/// The variables of a loop that change by a constant, with their positions and steps.
+pub struct Steps(pub Vec<(Value, usize, i64)>);
+
+impl Steps {
+    pub fn of(function: &Function, loops: &Loops, id: LoopId) -> Self {
+        let parameters = function[loops[id].header].parameters.iter().enumerate();
+        let step = |position| {
+            fixed_step(function, loops, id, position)?.as_constant().filter(|&step| Interval::INT.contains(step))
+        };
+        Self(parameters.filter_map(|(position, &variable)| Some((variable, position, step(position)?))).collect())
+    }
+
+    pub fn step(&self, variable: Value) -> Option<i64> {
+        self.0.iter().find(|entry| entry.0 == variable).map(|entry| entry.2)
+    }
+
+    /// By how many elements an address moves on each pass.
+    pub fn stride(&self, function: &Function, loops: &Loops, id: LoopId, address: Value) -> Option<i64> {
+        loops.is_invariant(function, id, base(function, address)).then_some(())?;
+        let step = |atom| if loops.is_invariant(function, id, atom) { Some(0) } else { self.step(atom) };
+        offset(function, address)?.terms.iter().map(|&(atom, factor)| Some(factor * step(atom)?)).sum()
+    }
+}
+
+/// Computes an address that has a [`Steps::stride`] for the pass on which the header's parameters are `variables`.
+pub fn address_on_pass(at: &mut Cursor, header: Block, variables: &[Value], address: Value) -> Value {
+    let (origin, op) = (base(at.function, address), at.function[address].op);
+    if origin == address {
+        return address;
+    }
+    let mut offset = offset(at.function, address).expect("an address with a stride has an offset");
+    for term in &mut offset.terms {
+        term.0 = at.function[header].parameters.iter().position(|&it| it == term.0).map_or(term.0, |it| variables[it]);
+    }
+    let offset = offset.emit(at);
+    at.emit(op, Ty::Address, &[origin, offset])
 }
 
 /// Finds by how much one pass can change a variable.
