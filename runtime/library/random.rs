@@ -6,7 +6,7 @@ use crate::runtime::global::Global;
 use crate::runtime::io::number::real_to_string;
 use crate::runtime::options;
 use fastrand::Rng;
-use std::hash::{BuildHasher, RandomState};
+use std::time::UNIX_EPOCH;
 
 exports! { kum_irand, kum_irnd, kum_rand, kum_rnd }
 
@@ -21,8 +21,8 @@ fn draw<R>(action: impl FnOnce(&mut Rng) -> R) -> R {
 
 #[cold]
 fn seeded() -> Rng {
-    // The standard library keys its hashers with the system's entropy.
-    Rng::with_seed(options::get().seed.unwrap_or_else(|| RandomState::new().hash_one(())))
+    let fresh = || UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos() as u64 ^ u64::from(std::process::id()) << 40;
+    Rng::with_seed(options::get().seed.unwrap_or_else(fresh))
 }
 
 #[cold]

@@ -1,6 +1,8 @@
 //! Windows.
 
 mod console;
+#[cfg(all(feature = "compiler", target_env = "gnu"))]
+mod entropy;
 mod thread;
 
 pub use console::{enable_colour, key_waiting, read_key, restore_terminal, standard_input, standard_output};
