@@ -1,0 +1,192 @@
+//! Tables: their shapes, declarations and first values, and indices that stay within them.
+
+use super::dice::{one_of, when};
+use super::scope::{Axis, Counter, End, Place, Shape, Table, Type, literal, plus};
+use super::{Generator, printed};
+
+/// The axis that is short enough for the outer dimensions of a large table.
+pub const SHORT_AXIS: usize = 0;
+
+impl Generator {
+    pub(super) fn choose_shapes(&mut self) {
+        for longest in [5, 40, 40].into_iter().take(self.dice.pick(&[2, 2, 2, 3])) {
+            self.add_axis(longest);
+        }
+        for _ in 0..self.dice.pick(&[1, 2, 2, 3]) {
+            let (long, any) = (|| self.dice.within(1..=self.axes.len() as i64 - 1) as usize, || self.any_axis());
+            let axes = one_of!(self.dice,
+                12 => vec![long()],
+                3 => vec![any(), long()],
+                1 => vec![long(), SHORT_AXIS],
+                1 => vec![SHORT_AXIS, SHORT_AXIS, any()],
+            );
+            let room = axes.iter().map(|&axis| match self.axes[axis].place {
+                Place::NearZero => self.dice.pick(&[0, 1, 2, 5]),
+                Place::Bottom(room) | Place::Top(room) => room,
+            });
+            self.shapes.push(Shape { ty: self.any_type(), margin: room.min().unwrap_or(0), axes });
+        }
+    }
+
+    fn add_axis(&mut self, longest: i64) {
+        let room = self.dice.pick(&[0, 1, 2, 4]);
+        let place = one_of!(self.dice, 30 => Place::NearZero, 1 => Place::Bottom(room), 1 => Place::Top(room));
+        let [low, high] = self.placed(place, self.length(longest) - 1).map(End::Constant);
+        let input = |prefix| End::Input(format!("{prefix}{}", self.axes.len()));
+        let (low, high) = match self.dice.within(0..=9) {
+            0..=2 => (low, high),
+            3..=4 => (input("from"), input("to")),
+            _ if matches!(place, Place::Top(_)) => (input("from"), high),
+            _ => (low, input("to")),
+        };
+        self.axes.push(Axis { low, high, longest, place });
+    }
+
+    fn any_axis(&self) -> usize {
+        self.dice.within(0..=self.axes.len() as i64 - 1) as usize
+    }
+
+    /// An axis that some table has, if there is a table. A loop in a loop tends to take a later dimension.
+    pub(super) fn used_axis(&self) -> usize {
+        let Some(table) = self.dice.choose(&self.scope.tables) else { return self.any_axis() };
+        match self.dice.percent(60) {
+            true => *table.shape.axes.last().expect("a table has a dimension"),
+            false => self.dice.pick(&table.shape.axes),
+        }
+    }
+
+    pub(super) fn declare_table(&mut self, shape: &Shape) -> Table {
+        let table = Table { name: self.new_name("t"), shape: shape.clone(), writable: true };
+        self.line(format!("{} таб {}[{}]", shape.ty.keyword(), table.name, self.bounds(shape)));
+        self.scope.tables.push(table.clone());
+        table
+    }
+
+    /// Just enough for the shape, or more than is ever filled, or by a slip too little.
+    pub(super) fn bounds(&self, shape: &Shape) -> String {
+        let bounds = shape.axes.iter().map(|&axis| {
+            let (Axis { low, high, place, .. }, margin) = (&self.axes[axis], shape.margin);
+            let spare = when(*place == Place::NearZero, self.dice.pick(&[0, 0, 0, 1, 7])) - i64::from(self.slip());
+            match *place == Place::NearZero && shape.axes.len() < 3 && self.dice.percent(15) {
+                true => "-30:60".into(),
+                false => format!("{}:{}", low.plus(-margin - self.dice.pick(&[0, spare])), high.plus(margin + spare)),
+            }
+        });
+        bounds.collect::<Vec<_>>().join(", ")
+    }
+
+    /// Gives every element of the shape a value, except perhaps the one at `spot`.
+    pub(super) fn fill(&mut self, table: &Table) {
+        let (target, counters) = self.whole(table);
+        let positions: Vec<String> = counters.iter().map(|counter| self.position(counter)).collect();
+        let (sum, last) = (positions.join(" * 3 + "), &positions[positions.len() - 1]);
+        let number = format!("mod(({sum}) * {} + salt, {})", self.dice.within(1..=40), self.dice.pick(&[7, 19, 101]));
+        let varied = match table.shape.ty {
+            Type::Int => plus(&number, self.dice.pick(&[0, 0, 1, -3, -50])),
+            Type::Real => format!("{number} / 7 - 0.3"),
+            Type::Bool => format!("{number} < 4"),
+            Type::Char => format!("юнисимвол({number} + 1040)"),
+            Type::Text => format!("цел_в_лит({number})"),
+        };
+        let statement = one_of!(self.dice,
+            12 => format!("{target} := {varied}"),
+            3 => format!("{target} := {}", self.constant(table.shape.ty)),
+            1 => format!("если {last} <> spot то {target} := {varied} все"),
+        );
+        self.line(self.over(&counters, statement));
+    }
+
+    pub(super) fn print_table(&mut self, table: &Table) {
+        let (element, counters) = self.whole(table);
+        self.line(self.over(&counters, format!("вывод {}", printed(table.shape.ty, &element))) + "; вывод нс");
+    }
+
+    /// The element that a counter for each dimension selects, and those counters.
+    fn whole(&mut self, table: &Table) -> (String, Vec<Counter>) {
+        let Shape { axes, margin, .. } = &table.shape;
+        let names = &["i", "j", "k"][..axes.len()];
+        self.cost += axes.iter().map(|&axis| self.axes[axis].longest + 2 * margin).product::<i64>();
+        let counter =
+            |(name, &axis): (&&str, &usize)| Counter { name: (*name).into(), axis, from: -margin, to: *margin };
+        (format!("{}[{}]", table.name, names.join(", ")), names.iter().zip(axes).map(counter).collect())
+    }
+
+    fn over(&self, counters: &[Counter], statement: String) -> String {
+        counters.iter().rev().fold(statement, |body, Counter { name, axis, from, to }| {
+            let Axis { low, high, .. } = &self.axes[*axis];
+            format!("нц для {name} от {} до {}; {body}; кц", low.plus(*from), high.plus(*to))
+        })
+    }
+
+    /// How far a counter is from the low end of its axis.
+    pub(super) fn position(&self, counter: &Counter) -> String {
+        format!("({} - {})", counter.name, self.axes[counter.axis].low.plus(0))
+    }
+
+    /// Tables that the innermost loop can walk along are the likeliest.
+    pub(super) fn table(&self, accepts: impl Fn(&Table) -> bool) -> Option<Table> {
+        let tables = || self.scope.tables.iter().filter(|table| accepts(table));
+        let axis = self.scope.counters.last().map(|counter| counter.axis);
+        let walked = self.dice.choose(tables().filter(|table| table.shape.axes.last().copied() == axis));
+        walked.filter(|_| self.is_plain || self.dice.percent(60)).or_else(|| self.dice.choose(tables())).cloned()
+    }
+
+    pub(super) fn element(&mut self, table: &Table) -> String {
+        format!("{}[{}]", table.name, self.indices(table))
+    }
+
+    pub(super) fn indices(&mut self, table: &Table) -> String {
+        let Shape { axes, margin, .. } = &table.shape;
+        let indices = axes.iter().enumerate().map(|(dimension, &axis)| {
+            let is_last = dimension + 1 == axes.len();
+            let mut counters: Vec<&Counter> = self.scope.counters.iter().filter(|it| it.axis == axis).collect();
+            let innermost = self.scope.counters.last().map(|counter| &counter.name);
+            if self.dice.percent(if self.is_plain { 93 } else { 50 }) {
+                counters.retain(|counter| is_last == (Some(&counter.name) == innermost));
+            }
+            match self.dice.choose(counters).cloned().filter(|_| self.is_plain || self.dice.percent(85)) {
+                Some(counter) => self.index_near(&counter, *margin),
+                None => self.free_index(axis),
+            }
+        });
+        indices.collect::<Vec<_>>().join(", ")
+    }
+
+    fn index_near(&mut self, counter: &Counter, margin: i64) -> String {
+        let (least, greatest) = (-margin - counter.from, margin - counter.to);
+        if least > greatest {
+            return self.free_index(counter.axis);
+        }
+        let offset = match self.slip() {
+            true => self.dice.pick(&[least - 1, greatest + 1]),
+            false => self.dice.pick(&[least, greatest, self.dice.within(least..=greatest), 0.clamp(least, greatest)]),
+        };
+        let (Axis { low, high, .. }, position) = (&self.axes[counter.axis], self.position(counter));
+        let is_inside = counter.from >= 0 && counter.to <= 0;
+        one_of!(self.dice,
+            100 => plus(&counter.name, offset),
+            2 => format!("{} {} extra", plus(&counter.name, offset), self.dice.pick(&["+", "-"])),
+            4 => format!("{} - {position}", high.plus(-offset)),
+            when(is_inside, 2) => format!("{} + div({position}, {})", low.plus(0), self.dice.pick(&["2", "3", "step"])),
+            when(is_inside, 2) => format!("imin({} + 2 * {position}, {})", low.plus(0), high.plus(0)),
+        )
+    }
+
+    /// An index that does not follow a counter.
+    pub(super) fn free_index(&mut self, axis: usize) -> String {
+        let (Axis { low, high, .. }, excess) = (self.axes[axis].clone(), i64::from(self.slip()));
+        let length = match (&low, &high) {
+            (End::Constant(low), End::Constant(high)) => literal(high - low + 1 + excess),
+            (End::Constant(low @ -99..=99), _) => high.plus(1 + excess - low),
+            _ => format!("{} - {} + {}", high.plus(0), low.plus(0), 1 + excess),
+        };
+        // Each index within an index is less likely to be computed, so that nesting ends.
+        let computed = when(!self.is_plain && self.dice.percent(70), 1);
+        one_of!(self.dice,
+            2 => low.plus(-excess),
+            2 => high.plus(excess),
+            computed * 4 => format!("{} + mod({}, {length})", low.plus(0), self.int(0)),
+            computed => format!("imax({}, imin({}, {}))", low.plus(0), self.int(0), high.plus(excess)),
+        )
+    }
+}
