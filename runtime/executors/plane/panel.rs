@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 /// How much SVG the lines may take, and the labels as well.
 const MOST_BYTES: usize = 1_500_000;
 /// Coordinates are rounded to so many parts of a pixel: the finest at which the lines fit.
-const PRECISIONS: [f64; 2] = [100.0, 1.0];
+const PRECISIONS: [f64; 4] = [100.0, 1.0, 0.5, 0.25];
 
 const TURTLE_SHAPE: &str = r##"<g opacity=".8"><path d="M-7-7 7 7M7-7-7 7M0-12v0" stroke="#4d9f3a" stroke-width="4.5" stroke-linecap="round"/><circle cy="-12" r="3.6" fill="#4d9f3a"/><ellipse rx="7" ry="9" fill="#86c96b" stroke="#2f6b22" stroke-width="1.4"/><path d="M0-4 3.4-2v4L0 4-3.4 2v-4z" fill="none" stroke="#2f6b22"/></g>"##;
 const PEN_SHAPE: &str = r##"<g transform="rotate(35)" opacity=".9" stroke="#7c4a12" stroke-linejoin="round"><path d="M0 0-3.5-8v-16h7v16z" fill="#fbbf24"/><path d="M0 0-3.5-8h7z" fill="#fde9c8"/></g>"##;
@@ -25,14 +25,12 @@ pub fn draw(drawer: Option<&Pen>, turtle: Option<&Turtle>, timeline: &Timeline) 
     let resting = pens.iter().filter(|_| pens.iter().all(|pen| pen.is_blank())).flat_map(|pen| [Point::ORIGIN, pen.at]);
     let view = View::around(segments().flat_map(|segment| [segment.from, segment.to]).chain(corners).chain(resting));
 
-    let mut lines = Lines::default();
-    for precision in PRECISIONS {
-        lines = Lines { precision, ..Lines::default() };
+    let traced = |precision| {
+        let mut lines = Lines { precision, ..Lines::default() };
         segments().for_each(|segment| lines.add(&segment, &view, timeline));
-        if lines.left_out == 0 {
-            break;
-        }
-    }
+        lines
+    };
+    let lines = PRECISIONS.into_iter().map(traced).find(|lines| lines.left_out == 0).unwrap_or_else(|| traced(1.0));
     let mut left_out = lines.left_out + pens.iter().map(|pen| pen.forgotten).sum::<u64>();
     let mut svg = view.paper() + &lines.finish() + &view.lattice();
     let limit = svg.len() + MOST_BYTES;
@@ -123,7 +121,8 @@ impl Lines {
 
     fn finish(mut self) -> String {
         self.close();
-        let width = if self.svg.len() > 20_000 { 1 } else { 2 };
+        // Many lines are drawn thin, but wide enough to close the gaps that rounding leaves.
+        let width = if self.svg.len() > 20_000 { self.precision.recip().max(1.0) } else { 2.0 };
         let style = format!(r#"fill="none" stroke-width="{width}" stroke-linecap="round" stroke-linejoin="round""#);
         format!(r#"<g class="drawing" {style}>{}</g>"#, self.svg)
     }
