@@ -28,8 +28,8 @@ struct Tally {
 #[test]
 fn every_build_of_a_random_program_behaves_the_same() {
     let kumc = env::var_os("KUMC").map_or(env!("CARGO_BIN_EXE_kumc").into(), PathBuf::from);
-    let (seeds, tally) = (Mutex::new(seeds()), Mutex::new(Tally::default()));
-    let next_seed = || seeds.lock().unwrap().next().filter(|_| tally.lock().unwrap().findings.len() < MOST_FINDINGS);
+    let (waiting, tally) = (Mutex::new(seeds()), Mutex::new(Tally::default()));
+    let next_seed = || waiting.lock().unwrap().next().filter(|_| tally.lock().unwrap().findings.len() < MOST_FINDINGS);
     thread::scope(|scope| {
         for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
             scope.spawn(|| {
