@@ -29,8 +29,27 @@ impl Translator<'_> {
                 let one = self.builder.ins().f64const(1.0);
                 self.builder.ins().fmul(operands[0], one)
             }
+            Op::Add if self.function.as_int(arguments[1]).is_some() => {
+                let sum = self.lanewise(op, instruction.ty, &operands);
+                self.once(sum)
+            }
+            // A constant on the right is read from memory by the instruction itself.
+            _ if arguments.len() == 2 && self.function.as_real(arguments[0]).is_some() => {
+                let operands = match op {
+                    Op::RealAdd | Op::RealMultiply => [operands[1], operands[0]],
+                    _ => [self.once(operands[0]), operands[1]],
+                };
+                self.lanewise(op, instruction.ty, &operands)
+            }
             _ => self.lanewise(op, instruction.ty, &operands),
         }
+    }
+
+    /// Cranelift recomputes constants and `x + 1` in every block that uses them, and each check starts a block.
+    /// A cast to the same type costs nothing and hides the pattern.
+    pub fn once(&mut self, value: clif::Value) -> clif::Value {
+        let ty = self.builder.func.dfg.value_type(value);
+        self.builder.ins().bitcast(ty, clif::MemFlagsData::new(), value)
     }
 
     /// The operations that are spelled the same for one value and for a vector.
@@ -65,7 +84,10 @@ impl Translator<'_> {
             Op::SameTable => (IntCC::Equal, self.value(arguments[0]), self.value(arguments[1])),
             Op::InRange => self.range_test(arguments[0], arguments[1], arguments[2]),
             Op::CompareReal(comparison) => {
-                let (left, right) = (self.value(arguments[0]), self.value(arguments[1]));
+                let [left, right] = [0, 1].map(|side| {
+                    let operand = self.value(arguments[side]);
+                    if self.function.as_real(arguments[side]).is_some() { self.once(operand) } else { operand }
+                });
                 return self.real_flag(real_code(comparison), left, right, wanted);
             }
             Op::IsNumber => {
@@ -96,7 +118,8 @@ impl Translator<'_> {
         let (offset, count) = match self.function.as_int(low) {
             Some(low) => {
                 let high = self.value(high);
-                (self.builder.ins().iadd_imm_s(tested, -low), self.builder.ins().iadd_imm_s(high, 1 - low))
+                let count = self.builder.ins().iadd_imm_s(high, 1 - low);
+                (self.builder.ins().iadd_imm_s(tested, -low), count)
             }
             None => {
                 let (low, high) = (self.value(low), self.value(high));
@@ -104,7 +127,8 @@ impl Translator<'_> {
                 (self.builder.ins().isub(tested, low), self.builder.ins().iadd_imm_s(span, 1))
             }
         };
-        (IntCC::UnsignedLessThan, offset, count)
+        let is_constant = [low, high].iter().all(|&bound| self.function.as_int(bound).is_some());
+        (IntCC::UnsignedLessThan, offset, if is_constant { count } else { self.once(count) })
     }
 
     /// Rounding down a negative `x` is the complement of dividing its complement, which is natural.

@@ -3,13 +3,16 @@
 use super::memory::SAFE;
 use super::symbols::{self, OWN_CONVENTION, Symbols};
 use super::translate::{Translator, UNREACHABLE, store_context};
-use crate::ir::{Marker, Ty, Value};
+use crate::ir::{Marker, Value};
 use crate::runtime::abi::layout::{TableHeader, UNDEFINED_INT};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types};
+use cranelift_codegen::ir::{self as clif, InstBuilder, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use std::mem::offset_of;
+
+/// The most that a fault has.
+const OPERANDS: usize = 3;
 
 impl Translator<'_> {
     pub fn check(&mut self, arguments: &[Value]) {
@@ -62,28 +65,29 @@ impl Translator<'_> {
         hot
     }
 
+    /// Operands travel through the stack. In argument registers they would pull the hot code's values towards those
+    /// registers, and fill it with moves.
     fn fail(&mut self, operands: &[Value]) {
-        let mut arguments = vec![self.int(self.site.0.into())];
-        for &operand in operands {
-            let value = self.value(operand);
-            arguments.push(match self.function[operand].ty {
-                Ty::Real => self.builder.ins().bitcast(types::I64, MemFlagsData::new(), value),
-                _ => value,
-            });
+        let slot = clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 8 * OPERANDS as u32, 3);
+        let slot = *self.operand_slot.get_or_insert_with(|| self.builder.create_sized_stack_slot(slot));
+        for (position, value) in self.all(operands).into_iter().enumerate() {
+            self.builder.ins().stack_store(types::I64, value, slot, 8 * position as i32);
         }
-        // The stub ignores the registers of operands that the fault does not have.
-        let signature = symbols::signature(OWN_CONVENTION, arguments.iter().map(|_| types::I64), None);
-        self.call(self.symbols.check_failed, signature, &arguments);
+        let arguments = [self.int(self.site.0.into()), self.builder.ins().stack_addr(types::I64, slot, 0)];
+        self.call(self.symbols.check_failed, stub_signature(), &arguments);
         self.builder.ins().trap(UNREACHABLE);
     }
 }
 
-/// Takes a site and three operands. It fills in the context, which keeps that code out of every check.
+fn stub_signature() -> clif::Signature {
+    symbols::signature(OWN_CONVENTION, [types::I64; 2], None)
+}
+
+/// Takes a site and the address of the operands. It fills in the context, which keeps that code out of every check.
 pub fn failure_stub(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
-    let signature = symbols::signature(OWN_CONVENTION, [types::I64; 4], None);
-    let mut stub = clif::Function::with_name_signature(Default::default(), signature);
+    let mut stub = clif::Function::with_name_signature(Default::default(), stub_signature());
     let context = symbols::import_data(&mut stub, symbols.context);
-    let report = symbols::signature(isa.default_call_conv(), [types::I64; 3], None);
+    let report = symbols::signature(isa.default_call_conv(), [types::I64; OPERANDS], None);
     let report = symbols::import_function(&mut stub, symbols.runtime["kum_fail"], report);
 
     let mut builder_context = FunctionBuilderContext::new();
@@ -96,7 +100,9 @@ pub fn failure_stub(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
     let own_frame = builder.ins().get_frame_pointer(types::I64);
     let frame = builder.ins().load(types::I64, SAFE, own_frame, 0);
     store_context(&mut builder, context, frame, parameters[0]);
-    builder.ins().call(report, &parameters[1..]);
+    let operands: [_; OPERANDS] =
+        std::array::from_fn(|it| builder.ins().load(types::I64, SAFE, parameters[1], 8 * it as i32));
+    builder.ins().call(report, &operands);
     builder.ins().trap(UNREACHABLE);
     builder.seal_all_blocks();
     builder.finalize(isa.frontend_config());

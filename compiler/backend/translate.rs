@@ -57,6 +57,8 @@ pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn Ta
         is_cold: false,
         values: function.values.table(None),
         blocks: function.blocks.table(None),
+        operand_slot: None,
+        is_translated: function.blocks.table(false),
         cells: FxHashMap::default(),
         callees: FxHashMap::default(),
         data: FxHashMap::default(),
@@ -78,8 +80,10 @@ pub struct Translator<'a> {
     is_cold: bool,
     values: Arena<Value, Option<clif::Value>>,
     blocks: Arena<Block, Option<clif::Block>>,
+    pub operand_slot: Option<clif::StackSlot>,
+    is_translated: Arena<Block, bool>,
     cells: FxHashMap<CellId, clif::StackSlot>,
-    callees: FxHashMap<(FuncId, usize), clif::FuncRef>,
+    callees: FxHashMap<FuncId, clif::FuncRef>,
     data: FxHashMap<DataId, clif::GlobalValue>,
 }
 
@@ -99,6 +103,7 @@ impl Translator<'_> {
         let depths = crate::ir::loops::depths(function);
         for &block in &order {
             self.is_cold = matches!(function[block].heat, Heat::Fallback | Heat::Cold);
+            self.is_translated[block] = true;
             self.builder.switch_to_block(self.blocks[block].expect("it is reachable"));
             for &value in &function[block].instructions {
                 self.set_point(Point::Instruction(value));
@@ -137,7 +142,9 @@ impl Translator<'_> {
             }
             Terminator::Branch(condition, [yes, no]) => {
                 // Cranelift lays the second successor out first, which keeps a loop's blocks together.
-                let yes_first = depths[yes.target] >= depths[no.target];
+                // The moves for a back edge, though, come first if it is the first successor.
+                let is_back = |edge: &Edge| self.is_translated[edge.target];
+                let yes_first = is_back(no) || !is_back(yes) && depths[yes.target] >= depths[no.target];
                 let (later, earlier) = if yes_first { (no, yes) } else { (yes, no) };
                 let condition = self.condition(*condition, !yes_first);
                 let (later, earlier) = (self.edge(later), self.edge(earlier));
@@ -240,7 +247,7 @@ impl Translator<'_> {
         arguments: &[clif::Value],
     ) -> Option<clif::Value> {
         let import = || symbols::import_function(self.builder.func, callee, signature);
-        let callee = *self.callees.entry((callee, arguments.len())).or_insert_with(import);
+        let callee = *self.callees.entry(callee).or_insert_with(import);
         let call = self.builder.ins().call(callee, arguments);
         self.builder.inst_results(call).first().copied()
     }
@@ -266,7 +273,11 @@ impl Translator<'_> {
         let parameters = arguments.iter().map(|&argument| self.builder.func.dfg.value_type(argument));
         let signature = symbols::signature(self.runtime_convention, parameters, result);
         let returned = self.call(self.symbols.runtime[symbol], signature, arguments)?;
-        Some(if ty == Ty::Int { self.builder.ins().sextend(types::I64, returned) } else { returned })
+        if ty != Ty::Int {
+            return Some(returned);
+        }
+        let extended = self.builder.ins().sextend(types::I64, returned);
+        Some(self.once(extended))
     }
 }
 

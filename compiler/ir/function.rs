@@ -304,6 +304,14 @@ impl Function {
         order
     }
 
+    /// The reachable blocks that an ordinary run passes through.
+    pub fn usual_blocks(&self) -> Vec<Block> {
+        self.reverse_postorder()
+            .into_iter()
+            .filter(|&it| matches!(self[it].heat, Heat::Normal | Heat::Remainder))
+            .collect()
+    }
+
     /// Every reachable instruction, definitions before uses.
     pub fn instructions(&self) -> Vec<Value> {
         self.instructions_of(&self.reverse_postorder()).collect()

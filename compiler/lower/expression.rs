@@ -99,7 +99,8 @@ impl<'p> Builder<'_, 'p> {
         };
         let result = self.at().wide(op, left, right);
         let fits = self.at().fits_int(result);
-        self.check(fits, Fault::IntOverflow(operation), "", &[left, right]);
+        let first = if op == Op::Multiply { left } else { result };
+        self.check(fits, Fault::IntOverflow(operation), "", &[first, right]);
         result
     }
 

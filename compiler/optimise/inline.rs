@@ -69,10 +69,12 @@ fn unroll_recursion(function: &mut Function, id: FunctionId, budget: &mut Budget
         calls_in(function).into_iter().filter(|call| call.1 == id).map(|call| call.0).collect::<Vec<_>>()
     };
     let Some(original) = function.recursive.then(|| function.clone()) else { return };
+    // A loop does more work than a call, and is optimised best with no other loop inside it.
+    let has_loop = depths(function).items().iter().any(|&depth| depth > 0);
     for round in 0..MOST_UNROLLINGS {
         let calls = own_calls(function);
         let added = calls.len() * size(&original);
-        if size(function) + added > LARGEST_UNROLLED || !budget.spend(added) {
+        if has_loop || size(function) + added > LARGEST_UNROLLED || !budget.spend(added) {
             let refused = calls.into_iter().filter(|_| round == 0);
             return refused.for_each(|call| function.remark_on(call, RemarkKind::NotInlined(Obstacle::Recursive)));
         }

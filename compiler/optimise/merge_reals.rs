@@ -1,70 +1,83 @@
 //! Makes one test for a whole stretch of вещ checks.
 //!
 //! If it fails, a cold block computes the stretch again with every check in its place, and so stops at the right
-//! one. Nothing in a stretch writes memory, so the second run sees what the first did.
+//! one. The stretch's stores wait until after the test, so the second run sees what the first did.
 
+use super::analysis::aliases::{Aliases, Memory};
 use super::analysis::finite::{decisive, witness};
+use super::each_function;
 use crate::ir::remark::RemarkKind;
-use crate::ir::{Block, Cursor, Function, Heat, Op, Ty, Value};
+use crate::ir::{Block, Cursor, Function, Heat, Module, Op, Ty, Value};
 use rustc_hash::FxHashMap;
-use std::ops::Range;
 
-/// What a stretch starts from stays in registers until its end.
-const MOST_CHECKS: usize = 32;
+/// What a stretch starts from, and what it is to store, stays in registers until its end.
+const MOST_CHECKS: usize = 48;
+const MOST_WAITING_STORES: usize = 4;
 
-pub fn run(function: &mut Function) {
-    let blocks = function
-        .reverse_postorder()
-        .into_iter()
-        .filter(|&block| matches!(function[block].heat, Heat::Normal | Heat::Remainder));
-    let mut unchecked = Vec::new();
-    for block in blocks.collect::<Vec<_>>() {
-        // From the end, so that no instruction moves twice.
-        for stretch in stretches(function, block).into_iter().rev() {
-            merge(function, block, stretch, &mut unchecked);
+pub fn run(module: &mut Module) {
+    let aliases = Aliases::new(module);
+    each_function(module, |id, function| {
+        let mut unchecked = Vec::new();
+        for block in function.usual_blocks() {
+            // From the end, so that no instruction moves twice.
+            for stretch in stretches(function, block, aliases.of(id)).into_iter().rev() {
+                merge(function, block, stretch, &mut unchecked);
+            }
         }
-    }
-    for check in unchecked {
-        function.replace(check, function[check].arguments[0]);
-    }
-    function.sweep();
+        unchecked.into_iter().for_each(|check| function.replace(check, function[check].arguments[0]));
+        function.sweep();
+    });
 }
 
+#[derive(Default)]
 struct Stretch {
-    positions: Range<usize>,
+    start: usize,
+    /// Just past the last check or witness.
+    end: usize,
     witnesses: Vec<Value>,
+    stores: Vec<Value>,
 }
 
-fn stretches(function: &Function, block: Block) -> Vec<Stretch> {
+fn stretches(function: &Function, block: Block, memory: Memory) -> Vec<Stretch> {
     let instructions = &function[block].instructions;
-    let mut found = vec![Stretch { positions: 0..0, witnesses: Vec::new() }];
+    let (mut found, mut open) = (Vec::new(), Stretch::default());
     for (position, &value) in instructions.iter().enumerate() {
-        let Some(open) = found.last_mut() else { break };
         let witness = witness(function, value, &instructions[position + 1..]);
+        let closes = match function[value].op {
+            Op::Load(slot) => {
+                let address = function[value].arguments[0];
+                open.witnesses.len() >= MOST_CHECKS
+                    || open.stores.iter().any(|&store| memory.clobbers(function, store, slot, address))
+            }
+            Op::Store(_) => open.stores.len() == MOST_WAITING_STORES,
+            // A call that cannot fail is still not to be given a NaN, nor run twice.
+            op => witness.is_none() && (op.has_effect() || matches!(op, Op::Runtime(..))),
+        };
+        if closes || open.witnesses.is_empty() && matches!(function[value].op, Op::Store(_)) {
+            let start = position + usize::from(!matches!(function[value].op, Op::Load(_)));
+            found.push(std::mem::replace(&mut open, Stretch { start, ..Stretch::default() }));
+            continue;
+        }
         open.witnesses.extend(witness);
-        // A call that cannot fail is still not to be given a NaN, nor run twice.
-        let is_barrier =
-            witness.is_none() && (function[value].op.has_effect() || matches!(function[value].op, Op::Runtime(..)));
-        open.positions.end = position + usize::from(!is_barrier);
-        // The witness of a check that compares comes after it, and must be in the same stretch.
-        let compares = || matches!(function[function[value].arguments[0]].op, Op::CompareReal(_));
-        let is_full = open.witnesses.len() >= MOST_CHECKS && witness.is_some() && !compares();
-        if is_barrier || is_full {
-            found.push(Stretch { positions: position + 1..position + 1, witnesses: Vec::new() });
+        open.stores.extend(matches!(function[value].op, Op::Store(_)).then_some(value));
+        if witness.is_some() || open.witnesses.last() == Some(&value) {
+            open.end = position + 1;
         }
     }
-    found
+    found.into_iter().chain([open]).filter(|stretch| stretch.witnesses.len() > 1).collect()
 }
 
 fn merge(function: &mut Function, block: Block, stretch: Stretch, unchecked: &mut Vec<Value>) {
-    if stretch.witnesses.len() < 2 {
-        return;
-    }
-    let code = function[block].instructions[stretch.positions.clone()].to_vec();
+    let code = function[block].instructions[stretch.start..stretch.end].to_vec();
     let decisive = decisive(function, &code, &stretch.witnesses);
     let checks: Vec<Value> = code.iter().copied().filter(|&value| function[value].op.is_check()).collect();
     let site = function[checks[checks.len() - 1]].site;
-    let rest = function.split(block, stretch.positions.end);
+    let rest = function.split(block, stretch.end);
+    let own = function[block].instructions.split_off(stretch.start);
+    let (waiting, now): (Vec<Value>, Vec<Value>) = own.into_iter().partition(|value| stretch.stores.contains(value));
+    function[block].instructions.extend(now);
+    waiting.iter().for_each(|&store| function[store].block = Some(rest));
+    function[rest].instructions.splice(..0, waiting);
     let cold = function.new_block(block);
     function[cold].heat = Heat::Cold;
 

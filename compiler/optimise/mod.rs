@@ -15,6 +15,7 @@ mod fold;
 mod guard;
 mod hoist;
 mod inline;
+mod merge_ints;
 mod merge_reals;
 mod promote;
 mod propagate;
@@ -89,7 +90,8 @@ pub const PASSES: &[Pass] = &[
     program("unroll", unroll::run),
     function("addresses", addresses::run),
     SIMPLIFY,
-    function("merge-reals", merge_reals::run),
+    program("merge-reals", merge_reals::run),
+    function("merge-ints", merge_ints::run),
     program("report", report::run),
 ];
 

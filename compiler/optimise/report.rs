@@ -1,7 +1,7 @@
 //! Notes every check that is still there, and why it could not be removed. It changes no code.
 
 use crate::ir::remark::{Doubt, Proof, RemarkKind};
-use crate::ir::{Function, Heat, Module, Op, Value};
+use crate::ir::{Function, Module, Op, Value};
 use crate::runtime::abi::metadata::Fault;
 
 /// How far from a check a value from outside is looked for.
@@ -31,11 +31,7 @@ pub fn run(module: &mut Module) {
         }
         let hoisted: rustc_hash::FxHashSet<_> =
             function.remarks.iter().filter(|it| it.kind == RemarkKind::CheckHoisted).map(|it| it.site).collect();
-        let usual: Vec<_> = function
-            .reverse_postorder()
-            .into_iter()
-            .filter(|&it| matches!(function[it].heat, Heat::Normal | Heat::Remainder))
-            .collect();
+        let usual = function.usual_blocks();
         let checks: Vec<Value> = function.instructions_of(&usual).filter(|&it| function[it].op.is_check()).collect();
         for check in checks {
             let site = function[check].site;

@@ -53,7 +53,8 @@ pub struct CallReturn {
 /// a цел is sign-extended and a вещ is its bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
 pub enum Fault {
-    /// Left, right. Negation is subtraction from zero.
+    /// Left, right. A sum or a difference gives its exact result instead of the left operand, which then need not
+    /// outlive the operation. Negation is subtraction from zero.
     IntOverflow(Operation),
     /// The argument of `iabs`.
     AbsOverflow,

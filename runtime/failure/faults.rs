@@ -38,10 +38,10 @@ pub fn details(fault: Fault, subject: &str, operands: [i64; 3]) -> Vec<String> {
     let name = if subject.is_empty() { String::new() } else { format!(" «{subject}»") };
     let fact = match fault {
         Fault::IntOverflow(operation) => {
-            let exact = match operation {
-                Operation::Add => a.wrapping_add(b),
-                Operation::Subtract => a.wrapping_sub(b),
-                Operation::Multiply | Operation::Divide => a.wrapping_mul(b),
+            let (a, exact) = match operation {
+                Operation::Add => (a.wrapping_sub(b), a),
+                Operation::Subtract => (a.wrapping_add(b), a),
+                Operation::Multiply | Operation::Divide => (a, a.wrapping_mul(b)),
             };
             format!("{} = {exact}.", formula(a.to_string(), operation, b.to_string()))
         }

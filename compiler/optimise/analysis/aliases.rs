@@ -153,10 +153,14 @@ pub fn base(function: &Function, mut address: Value) -> Value {
 }
 
 /// How many elements past its [`base`] an address lies.
-pub fn offset(function: &Function, mut address: Value) -> Option<Linear> {
+pub fn offset(function: &Function, address: Value) -> Option<Linear> {
+    offset_down_to(function, address, &|_| false)
+}
+
+pub fn offset_down_to(function: &Function, mut address: Value, is_atom: &dyn Fn(Value) -> bool) -> Option<Linear> {
     let mut offset = Linear::default();
     while let Op::Element(_) = function[address].op {
-        offset = offset.plus(&Linear::of(function, function[address].arguments[1]), 1)?;
+        offset = offset.plus(&Linear::down_to(function, function[address].arguments[1], is_atom), 1)?;
         address = function[address].arguments[0];
     }
     Some(offset)
