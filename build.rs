@@ -2,15 +2,14 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    // The nested build of an image runs this script too, without the feature.
+    // The nested build of an image runs this script too, without these features.
+    #[cfg(feature = "frontend")]
+    generate_parser();
     #[cfg(feature = "compiler")]
-    {
-        generate_parser();
-        images::build_all();
-    }
+    images::build_all();
 }
 
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 fn generate_parser() {
     println!("cargo::rerun-if-changed=grammar");
     let out = std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");

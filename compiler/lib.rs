@@ -4,18 +4,20 @@
 
 #[cfg(feature = "compiler")]
 mod backend;
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 mod builtins;
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 mod check;
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 mod diagnostics;
 #[cfg(feature = "compiler")]
 mod driver;
 #[cfg(feature = "compiler")]
 mod emit;
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 mod frontend;
+#[cfg(all(fuzzing, feature = "frontend"))]
+pub mod fuzzing;
 #[cfg(feature = "compiler")]
 mod ir;
 #[cfg(feature = "compiler")]
@@ -28,9 +30,9 @@ mod optimise;
 mod parallel;
 #[cfg(feature = "compiler")]
 mod pipeline;
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 mod source;
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 mod syntax;
 
 #[allow(unsafe_code)]

@@ -137,7 +137,7 @@ crate::diagnostics::messages! {
 
     // Values.
     Warning undefined_read(name) "у «{name}» здесь ещё нет значения"
-        label "программа остановится на этом месте"
+        label "дойдя до этого места, программа остановится"
         help "сначала присвойте значение или введите его";
     Warning result_never_set(name) "алгоритм «{name}» нигде не задаёт своё значение"
         help "добавьте в него команду знач := …";

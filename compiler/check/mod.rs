@@ -104,6 +104,7 @@ struct Surroundings<'a> {
     locals: FxHashMap<&'a str, Symbol>,
     in_block: bool,
     in_formal_bounds: bool,
+    in_output: bool,
     /// Inside the brackets that pick a part of a лит, where `дс` has a meaning.
     in_text_part: bool,
 }

@@ -24,6 +24,7 @@ impl<'a> Checker<'a> {
         if self.problems.is_full() {
             return;
         }
+        self.place.in_output = matches!(statement.kind, Written::Output { .. });
         let mut is_whole = true;
         let mut emit = |kind: Option<StatementKind>| {
             is_whole &= kind.is_some();
@@ -96,6 +97,7 @@ impl<'a> Checker<'a> {
     }
 
     fn condition(&mut self, condition: &syntax::Condition) -> Option<Condition> {
+        self.place.in_output = false;
         Some(Condition { value: self.boolean(condition.value.as_ref()?)?, line: condition.line })
     }
 

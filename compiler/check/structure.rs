@@ -4,6 +4,7 @@ use super::names::{FileScope, RESULT, Signature, Symbol};
 use super::tree::{Algorithm, AlgorithmId, Parameter, Statement, VariableKind};
 use super::{Checker, Owner, Surroundings, Unit, messages, undefined};
 use crate::builtins::{MODULES, Module};
+use crate::diagnostics::Reach;
 use crate::runtime::abi::Dialect;
 use crate::syntax::spelling;
 use crate::syntax::tree::{self as syntax, Import, Item, Name};
@@ -110,7 +111,7 @@ impl<'a> Checker<'a> {
         let (problem, is_checked) = match statement.kind {
             syntax::StatementKind::Invalid(_) => return true,
             syntax::StatementKind::Declare(_) if after_algorithm => (messages::late_global(span), true),
-            _ if after_algorithm => (messages::command_between_algorithms(span), false),
+            _ if after_algorithm => (messages::command_between_algorithms(span).reaching(Reach::Repeats), false),
             syntax::StatementKind::Branch { .. } | syntax::StatementKind::Loop { .. } => {
                 (messages::block_in_introduction(span), false)
             }

@@ -15,6 +15,19 @@ const CANDIDATE_LIMIT: usize = 2000;
 /// In bytes. Comparing two names takes time in proportion to both lengths.
 const LENGTH_LIMIT: usize = 120;
 
+/// Names from mathematics and other languages, and what to write instead.
+const FOREIGN_NAMES: &[(&[&str], &str)] = &[
+    (&["pi", "Pi", "PI", "пи", "π"], "готового числа π нет; объявите его: вещ пи = 3.14159265358979"),
+    (&["вернуть", "return"], "результат алгоритма задают так: знач := …; досрочно его заканчивает «выход»"),
+    (&["round", "округлить"], "округлить число можно так: int(x + 0.5)"),
+    (&["trunc", "floor"], "целую часть числа даёт функция int"),
+    (&["sqr", "pow", "power"], "в степень возводят знаком «**»: x ** 2; квадратный корень — это sqrt"),
+    (&["tan"], "тангенс называется tg"),
+    (&["log"], "натуральный логарифм называется ln, а десятичный — lg"),
+    (&["len", "length", "Length"], "длину строки даёт функция длин"),
+    (&["random", "Random", "randint"], "случайное целое число от a до b даёт irand(a, b), а вещественное — rand(a, b)"),
+];
+
 impl Checker<'_> {
     pub(super) fn report_unknown(&mut self, name: &Name, arguments: Option<usize>) {
         let Name { text, span } = name;
@@ -61,24 +74,41 @@ impl Checker<'_> {
         if text.starts_with('_') && self.file.algorithms.keys().take(CANDIDATE_LIMIT).any(|(_, known)| known == text) {
             return messages::private_algorithm(*span, text);
         }
-        if let Some(meant) = spelling::closest(text, self.visible_names().filter(|known| known != text)) {
-            return plain.help(format!("возможно, имелось в виду «{meant}»")).replace_with(meant);
+        let (first, rest) = text.split_once(' ').unwrap_or((text, ""));
+        if let Some((_, advice)) = FOREIGN_NAMES.iter().find(|(names, _)| names.contains(&first)) {
+            return plain.help(*advice);
         }
         let is_known = |part: &str| self.visible_names().any(|known| known == part);
-        if let Some((at, _)) =
-            text.match_indices(' ').find(|&(at, _)| is_known(&text[..at]) && is_known(&text[at + 1..]))
-        {
-            return messages::names_run_together(*span, &text[..at], &text[at + 1..]);
-        }
-        if let Some((first, rest)) = text.split_once(' ')
-            && rows_named(first).iter().any(|(_, row)| row.parameters.len() == 1)
-        {
+        let takes_one =
+            rows_named(first).iter().any(|(library, row)| row.parameters.len() == 1 && self.is_in_use(library));
+        if takes_one && (is_known(rest) || rest.parse::<i32>().is_ok()) {
             return plain.help("аргумент пишут в скобках").replace_with(format!("{first}({rest})"));
+        }
+        let known_start = |text: &str| {
+            let ends = text.match_indices(' ').map(|(at, _)| at).chain([text.len()]);
+            ends.filter(|&end| is_known(&text[..end])).last()
+        };
+        if let Some(end) = known_start(text)
+            && let Some(after) = text.get(end + 1..)
+            && let Some(second_end) = known_start(after)
+        {
+            return messages::names_run_together(*span, &text[..end], &after[..second_end]);
+        }
+        let reordered = || self.visible_names().find(|known| *known == format!("{rest} {first}"));
+        if let Some(meant) =
+            spelling::closest(text, self.visible_names().filter(|known| known != text)).or_else(reordered)
+        {
+            return plain.help(format!("возможно, имелось в виду «{meant}»")).replace_with(meant);
         }
         match self.program.variables.iter().rev().take(CANDIDATE_LIMIT).find(|variable| variable.name == *text) {
             Some(variable) => plain
                 .related(variable.span, "это объявление отсюда не видно")
                 .help("величина видна только в том алгоритме или исполнителе, где она объявлена"),
+            None if self.place.in_output
+                && (!rest.is_empty() || text.starts_with(char::is_uppercase) && text.len() > 4) =>
+            {
+                plain.help("если это текст, возьмите его в кавычки").replace_with(format!("\"{text}\""))
+            }
             None => plain,
         }
     }

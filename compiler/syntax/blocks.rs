@@ -120,6 +120,7 @@ impl Blocks<'_> {
             Token::Case => self.case(&head),
             Token::Else => self.otherwise(&head),
             Token::EndLoopIf => self.close(&head, &Token::EndLoop),
+            Token::End if self.is_early_end(ahead) => self.early_end(&head),
             Token::End | Token::EndModule | Token::EndIf | Token::EndLoop => self.close(&head, &head.token),
             _ => true,
         };
@@ -160,7 +161,12 @@ impl Blocks<'_> {
         if !matches!(&self.output[..], [.., Lexeme { token: Token::Invalid, .. }, _]) || *state != State::Condition {
             self.report_for_line(problem);
         }
+        // A missing `то` before a command says nothing about whether the `все` is there.
+        let is_excused = self.state() != Some(State::Condition) || next.token.ends_block();
         self.start_body(next);
+        if let Some(block) = self.open.last_mut() {
+            block.is_excused |= is_excused;
+        }
     }
 
     /// Puts in whatever the innermost block lacks before its commands.
@@ -173,9 +179,6 @@ impl Blocks<'_> {
         };
         self.imply(at, tokens.iter().cloned());
         self.enter(state);
-        if let Some(block) = self.open.last_mut() {
-            block.is_excused = true;
-        }
     }
 
     fn open(&mut self, state: State, opener: &Lexeme) -> bool {
@@ -230,6 +233,9 @@ impl Blocks<'_> {
         let state = std::mem::replace(&mut block.state, State::Body { begin_is_late: false });
         if state == (State::Body { begin_is_late: false }) {
             let problem = messages::second_begin(head.span).related(block.opener.span, "алгоритм уже начат здесь");
+            if let Some(command) = self.open.last_mut().filter(|block| block.is_command()) {
+                command.is_excused = true;
+            }
             return self.refuse(problem);
         }
         block.opener = head.clone();
@@ -246,17 +252,18 @@ impl Blocks<'_> {
             self.enter(State::Then);
             return true;
         }
-        self.report_for_line(messages::stray_keyword(head.span, "то", "«если»"));
-        // `нц пока a > 0 то` and `при a > 0 то` have a word too many, not a block.
-        let is_in_header = self.open.last().is_some_and(|block| block.opener.line == head.line)
-            || self
-                .output
-                .iter()
-                .rev()
-                .take_while(|lexeme| lexeme.line == head.line)
-                .take(64)
-                .any(|lexeme| lexeme.token == Token::Case);
-        !is_in_header && self.open_excused(State::Then, head, [Token::If, Token::Invalid, Token::Break])
+        let is_on_this_line = |lexeme: &&Lexeme| lexeme.line == head.line;
+        let mut earlier =
+            self.output.iter().rev().skip(1).take_while(is_on_this_line).take_while(|it| it.token != Token::Break);
+        match earlier.find(|lexeme| matches!(lexeme.token, Token::Case | Token::Loop)).map(|lexeme| &lexeme.token) {
+            Some(Token::Case) => self.report_for_line(messages::then_in_case(head.span).replace_with(":")),
+            Some(_) => self.report_for_line(messages::then_in_loop(head.span).replace_with("")),
+            None => {
+                self.report_for_line(messages::stray_keyword(head.span, "то", "«если»"));
+                return self.open_excused(State::Then, head, [Token::If, Token::Invalid, Token::Break]);
+            }
+        }
+        false
     }
 
     fn case(&mut self, head: &Lexeme) -> bool {
@@ -299,6 +306,19 @@ impl Blocks<'_> {
             }
         }
         true
+    }
+
+    /// Whether a `кон` stands inside a command while the algorithm's own is still ahead.
+    fn is_early_end(&self, ahead: &[Phrase]) -> bool {
+        let mut heads = ahead.iter().map(|phrase| &phrase[0].token);
+        let is_boundary =
+            |token: &&Token| matches!(token, Token::End | Token::Algorithm | Token::Begin | Token::EndModule);
+        self.open.last().is_some_and(Block::is_command) && heads.find(is_boundary) == Some(&Token::End)
+    }
+
+    fn early_end(&mut self, head: &Lexeme) -> bool {
+        let is_pair_of_extra_begin = self.open.last().is_some_and(|block| block.is_excused);
+        !is_pair_of_extra_begin && self.close_nothing(head, &Token::End)
     }
 
     fn close_nothing(&mut self, head: &Lexeme, closer: &Token) -> bool {
@@ -376,6 +396,12 @@ fn unclosed(block: &Block, at: &Lexeme) -> Diagnostic {
     let closer = block.closer().keyword().unwrap_or_default();
     let opener = block.suspect.as_ref().unwrap_or(&block.opener);
     let problem = messages::unclosed_block(opener.span, spelling(opener), closer);
+    let problem = match block.state {
+        State::Else if block.opener.token == Token::If => {
+            problem.help("допишите «все» в конце ветки «иначе»; если в ней есть ещё одно «если», у него своё «все»")
+        }
+        _ => problem,
+    };
     let is_end_of_file = at.span.start == at.span.end;
     if is_end_of_file || block.suspect.is_some() {
         return problem;

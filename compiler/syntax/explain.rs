@@ -85,7 +85,7 @@ impl Mistake<'_> {
         let after_separator =
             matches!(self.previous.token, Token::Comma | Token::Open(Bracket::Round) | Token::Mode(_));
         Some(match (&self.previous.token, &self.found.token) {
-            (_, Token::Assign) if !in_header => messages::assignment_in_declaration(span).replace_with("="),
+            (_, Token::Assign) if !in_header => self.assignment_in_declaration(),
             (Token::Open(Bracket::Round), Token::Close(_)) => self.empty_brackets(),
             (Token::Algorithm | Token::Type(_), Token::Open(Bracket::Round)) if in_header && self.at <= 2 => {
                 messages::missing_name(span, self.quoted(self.found))
@@ -109,6 +109,15 @@ impl Mistake<'_> {
         })
     }
 
+    fn assignment_in_declaration(&self) -> Diagnostic {
+        let problem = messages::assignment_in_declaration(self.found.span);
+        let is_plain = |lexeme: &Lexeme| matches!(lexeme.token, Token::Literal(_) | Token::Text(_) | Token::Break);
+        if self.phrase[self.at + 1..].iter().take(2).all(is_plain) {
+            return problem.replace_with("=");
+        }
+        problem.help("объявите величину, а значение присвойте ей в следующей строке")
+    }
+
     fn missing_bound(&self) -> Diagnostic {
         let is_start = |lexeme: &&Lexeme| matches!(lexeme.token, Token::Open(Bracket::Square) | Token::Comma);
         let start = self.phrase[..self.at].iter().rfind(is_start).unwrap_or(self.previous).span.after();
@@ -122,6 +131,12 @@ impl Mistake<'_> {
         let has = |token: Token| self.phrase[..self.at].iter().any(|lexeme| lexeme.token == token);
         let is_complete = !self.previous.token.needs_operand() && self.open_bracket().is_none();
         Some(match (&self.phrase[0].token, &self.found.token) {
+            (Token::Colon, _) => messages::extra_colon(span).replace_with(""),
+            (Token::If | Token::Loop | Token::Algorithm, Token::Colon)
+                if self.phrase[self.at + 1].token == Token::Break =>
+            {
+                messages::extra_colon(span).replace_with("")
+            }
             (Token::Use, _) => messages::bad_use(span),
             (Token::Include, _) => messages::bad_include(span),
             (Token::Module | Token::EndModule, _) if self.at == 1 => messages::missing_name(span, found),
@@ -214,6 +229,9 @@ impl Mistake<'_> {
             (Token::If | Token::Case | Token::While | Token::EndLoopIf, Token::Break | Token::Colon) => {
                 messages::missing_condition(self.previous.span, self.text(self.previous))
             }
+            (_, Token::Break) if self.comment().matches('|').count() > 1 => {
+                messages::bars_for_modulus(self.previous.span)
+            }
             (_, Token::Break) => messages::unfinished(self.previous.span, self.text(self.previous)),
             _ => messages::missing_value(span, self.text(self.previous), self.quoted(self.found)),
         })
@@ -228,6 +246,7 @@ impl Mistake<'_> {
                 messages::second_index(span).fix(self.previous.span.to(span), ", ")
             }
             (_, Token::Open(Bracket::Square)) => messages::index_without_name(span),
+            (Token::Text(_), Token::Name(_)) if self.is_between_quotes() => messages::quotes_in_text(span),
             (_, Token::Assign) => messages::misplaced_assignment(span),
             (_, Token::Not) => messages::misplaced_negation(span),
             (_, Token::Name(name)) if let Some(function @ ("div" | "mod")) = name.split(' ').next() => {
@@ -246,6 +265,20 @@ impl Mistake<'_> {
             (_, token) if token.starts_operand() => messages::missing_operator(span, found),
             _ => return None,
         })
+    }
+
+    /// As `Стрела` is in `"поезд "Стрела" ушёл"`.
+    fn is_between_quotes(&self) -> bool {
+        let next = &self.phrase[self.at + 1];
+        matches!(next.token, Token::Text(_))
+            && self.previous.span.end == self.found.span.start
+            && self.found.span.end == next.span.start
+    }
+
+    /// What the line holds after the phrase.
+    fn comment(&self) -> &str {
+        let end = self.found.span;
+        self.sources.file(end.file).text[end.end as usize..].lines().next().unwrap_or_default()
     }
 
     fn compound_assignment(&self) -> Diagnostic {

@@ -6,12 +6,14 @@ crate::diagnostics::messages! {
         help "он может стоять только в кавычках или в комментарии после «|»";
     Error foreign_sign(written, ours, meaning) "в КуМире нет знака «{written}»"
         help "{meaning} записывают так: «{ours}»";
-    Error foreign_division(written, function) "в КуМире нет знака «{written}»"
-        help "при делении нацело частное — это div(a, b), а остаток — mod(a, b); здесь подойдёт {function}";
+    Error sign_for_function(written, meaning, function) "в КуМире нет знака «{written}»"
+        help "{meaning} даёт функция {function}";
     Error foreign_comment(written) "комментарий не может начинаться с «{written}»"
         help "комментарий начинается с вертикальной черты";
     Error unclosed_text(quote) "кавычка {quote} открыта, но не закрыта"
         help "текст должен закончиться такой же кавычкой на той же строке";
+    Error quotes_in_text() "кавычка внутри текста закончила его раньше времени"
+        help "возьмите весь текст в кавычки другого вида: 'поезд \"Стрела\" ушёл'";
     Error bad_number() "число записано неверно"
         help "числа пишут так: 15, 2.5, 1e-3";
     Error bad_hexadecimal() "шестнадцатеричное число записано неверно"
@@ -61,6 +63,10 @@ crate::diagnostics::messages! {
     Error after_else(keyword) "после «иначе» не может быть ещё одного «{keyword}»"
         help "ветка «иначе» бывает только одна и идёт последней";
     Error missing_then() "после условия не хватает слова «то»";
+    Error then_in_case() "после условия в «при» ставят двоеточие, а не «то»";
+    Error then_in_loop() "в заголовке цикла слово «то» не нужно";
+    Error while_at_loop_end() "в конце цикла пишут «кц при», а не «кц пока»"
+        help "после «кц при» идёт условие, при котором цикл заканчивается";
     Error else_before_then() "перед «иначе» не хватает слова «то»";
     Error missing_case() "после «выбор» должно идти «при»"
         help "после слова «выбор» ничего не пишут, а каждую ветку начинают так: при x = 1: …";
@@ -111,6 +117,7 @@ crate::diagnostics::messages! {
         help "бывают циклы «нц 5 раз», «нц пока x > 0» и «нц для i от 1 до 10»";
     Error missing_condition(keyword) "после «{keyword}» нужно условие"
         help "например: {keyword} x > 0";
+    Error extra_colon() "двоеточие здесь не нужно";
     Error missing_colon() "после условия в «при» нужно двоеточие";
     Error missing_semicolon(keyword) "перед словом «{keyword}» не закончена предыдущая команда"
         help "начните новую строку или поставьте «;»";
@@ -138,6 +145,8 @@ crate::diagnostics::messages! {
     Error missing_value(after, found) "после «{after}» нужно значение, а стоит {found}";
     Error unfinished(after) "после «{after}» не хватает значения"
         help "выражение должно закончиться на той же строке";
+    Error bars_for_modulus() "после знака «|» начинается комментарий, и выражение остаётся незаконченным"
+        help "модуль числа дают функции abs(x) и iabs(n)";
     Error missing_operator(found) "два значения стоят подряд"
         label "перед этим местом чего-то не хватает"
         help "{found} нужно отделить знаком действия или запятой";

@@ -1,7 +1,7 @@
 //! Decides which words are keywords, joins the others into names, and lifts `не` out of those.
 
 use super::token::{Bracket, Lexeme, Literal, Token, keyword};
-use super::vocabulary::{Vocabulary, is_word_of_builtin, make_plain_words};
+use super::vocabulary::{Vocabulary, is_word_of_builtin, make_plain_words, spelling_of};
 use super::{messages, spelling};
 use crate::check::tree::Mode;
 use crate::diagnostics::{Diagnostic, Problems};
@@ -19,6 +19,14 @@ pub fn join(mut lexemes: Vec<Lexeme>, vocabulary: &Vocabulary, problems: &mut Pr
         in_declaration &= *previous != Token::Break;
         if let Some(length) = faulty_name_at(previous, rest, vocabulary) {
             make_plain_words(&mut rest[..length]);
+        } else if let Some(meant) = spelled_out_end(previous, rest, vocabulary) {
+            let (span, written) =
+                (rest[0].span.to(rest[1].span), format!("конец {}", spelling_of(&rest[1].token).unwrap_or_default()));
+            problems.report(
+                messages::misspelt_keyword(span, written, meant.keyword().unwrap_or_default())
+                    .replace_with(meant.keyword().unwrap_or_default()),
+            );
+            (rest[0].token, rest[1].token) = (meant, Token::Break);
         } else if let Some(token) = reconsider(previous, rest, in_declaration, vocabulary, problems) {
             rest[0].token = token;
         }
@@ -56,6 +64,10 @@ fn absorb(last: &mut Lexeme, next: Lexeme, word_follows: bool, problems: &mut Pr
             problems.report(messages::double_negation(next.span));
         }
         (Token::EndLoop, Token::Case) => last.token = Token::EndLoopIf,
+        (Token::EndLoop, Token::While) => {
+            problems.report(messages::while_at_loop_end(next.span));
+            last.token = Token::EndLoopIf;
+        }
         (Token::End, Token::Module) => last.token = Token::EndModule,
         (Token::Mode(Mode::In), Token::Mode(Mode::Out)) => last.token = Token::Mode(Mode::InOut),
         _ => return Some(next),
@@ -72,6 +84,24 @@ fn faulty_name_at(previous: &Token, rest: &[Lexeme], vocabulary: &Vocabulary) ->
         matches!(rest.get(length), Some(Lexeme { token: Token::Assign | Token::Open(Bracket::Square), .. }));
     let word_follows = matches!(rest.get(length), Some(Lexeme { token: Token::Name(_) | Token::Table, .. }));
     (length > 1 || is_target || previous.needs_operand() && !word_follows).then_some(length)
+}
+
+/// The keyword meant by a line such as `конец цикла`.
+fn spelled_out_end(previous: &Token, rest: &[Lexeme], vocabulary: &Vocabulary) -> Option<Token> {
+    let (Token::Break, [Lexeme { token: Token::Name(first), .. }, second, Lexeme { token: Token::Break, .. }, ..]) =
+        (previous, rest)
+    else {
+        return None;
+    };
+    if first != "конец" || vocabulary.declares(first) {
+        return None;
+    }
+    match spelling_of(&second.token)? {
+        "цикла" => Some(Token::EndLoop),
+        "если" | "выбора" => Some(Token::EndIf),
+        "алгоритма" | "программы" => Some(Token::End),
+        _ => None,
+    }
 }
 
 /// The token that the first of `rest` turns out to be, given its neighbours.
@@ -119,7 +149,8 @@ fn reconsider(
     match word {
         "ф_ввод" => return Some(Token::KeyedInput),
         "ф_вывод" => return Some(Token::KeyedOutput),
-        "Цел" | "Вещ" | "Лог" if starts_line && matches!(next, Token::Name(_) | Token::Table) => {}
+        "Цел" | "Вещ" | "Лог" | "int" | "символ" if starts_line && matches!(next, Token::Name(_) | Token::Table) =>
+            {}
         "конец" if starts_line && *next == Token::Break => {}
         _ if is_word_of_builtin(word) => return None,
         _ => {}
@@ -128,6 +159,9 @@ fn reconsider(
         return None;
     }
     let (meant, problem) = intended_keyword(word, span, starts_line)?;
+    if matches!(keyword(meant), Some(Token::Type(_))) && !matches!(next, Token::Name(_) | Token::Table) {
+        return None;
+    }
     problems.report(problem.replace_with(meant));
     keyword(meant).cloned()
 }

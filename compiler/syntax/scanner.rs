@@ -245,7 +245,7 @@ impl<'a> Scanner<'a> {
         let after = self.rest[length..].trim();
         let is_division = length == 2 && !after.contains(|next: char| !next.is_ascii()) && !after.is_empty();
         if is_division && self.lexemes.last().is_some_and(|last| last.token != Token::Break) {
-            let token = self.invalid(messages::foreign_division(span, "//", "div"));
+            let token = self.invalid(messages::sign_for_function(span, "//", "частное от деления нацело", "div(a, b)"));
             return self.push(token, length);
         }
         self.problems.report(messages::foreign_comment(span, &self.rest[..length]).replace_with("|"));
@@ -260,9 +260,12 @@ impl<'a> Scanner<'a> {
         }
         let span = self.span(length);
         let problem = match character {
-            '%' => messages::foreign_division(span, "%", "mod"),
+            '%' => messages::sign_for_function(span, "%", "остаток от деления", "mod(a, b)"),
+            '√' => messages::sign_for_function(span, "√", "квадратный корень", "sqrt(x)"),
             '²' => messages::foreign_sign(span, "²", "**2", "квадрат числа").replace_with("**2"),
-            '!' => messages::foreign_sign(span, "!", "не", "отрицание").replace_with("не "),
+            '!' if self.lexemes.last().is_some_and(|last| last.token.needs_operand()) => {
+                messages::foreign_sign(span, "!", "не", "отрицание").replace_with("не ")
+            }
             _ if character.is_ascii_graphic() || character.escape_debug().len() == 1 => {
                 messages::stray_character(span, format!("«{character}»"))
             }

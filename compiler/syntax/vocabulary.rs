@@ -62,7 +62,7 @@ impl Vocabulary {
 
     fn note_used_module(&mut self, line: &[Lexeme]) {
         let [Lexeme { token: Token::Use, .. }, rest @ ..] = line else { return };
-        let words: Vec<_> = rest.iter().filter_map(|lexeme| spelling(&lexeme.token)).collect();
+        let words: Vec<_> = rest.iter().filter_map(|lexeme| spelling_of(&lexeme.token)).collect();
         let ty = Module::from_name(&words.join(" ")).and_then(Module::own_type);
         self.soft_types.extend(ty.filter(|ty| !self.soft_types.contains(ty)));
     }
@@ -110,7 +110,7 @@ impl Vocabulary {
 
 /// How many of the tokens from `start` on the author meant as one name.
 fn name_length(line: &[Lexeme], start: usize, in_header: bool) -> usize {
-    let is_word = |index: usize| line.get(index).is_some_and(|lexeme| spelling(&lexeme.token).is_some());
+    let is_word = |index: usize| line.get(index).is_some_and(|lexeme| spelling_of(&lexeme.token).is_some());
     let belongs = |index: usize| match &line[index].token {
         Token::Name(_) => true,
         Token::Begin | Token::Given | Token::Required if in_header && (index > start || start <= 2) => false,
@@ -125,7 +125,7 @@ fn name_length(line: &[Lexeme], start: usize, in_header: bool) -> usize {
     (start..line.len()).take_while(|&index| belongs(index)).count()
 }
 
-fn spelling(token: &Token) -> Option<&str> {
+pub fn spelling_of(token: &Token) -> Option<&str> {
     if let Token::Name(word) = token { Some(word) } else { token.keyword() }
 }
 

@@ -14,7 +14,7 @@ mod records;
 mod results;
 pub mod robot;
 
-#[cfg(feature = "compiler")]
+#[cfg(feature = "frontend")]
 pub use environment::check as check_environment;
 pub use results::save as finish;
 
