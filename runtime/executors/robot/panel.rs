@@ -166,7 +166,8 @@ fn draw_path(svg: &mut String, Robot { field, trail, start, .. }: &Robot, timeli
 /// Letters stand on the left of a cell and the mark at its lower right, as in Кумир.
 fn draw_contents(svg: &mut String, field: &Field) {
     // A pale outline keeps them readable over the Robot and its path.
-    let outline = r##"stroke="#fff" stroke-opacity=".8" stroke-width="2" stroke-linejoin="round" paint-order="stroke""##;
+    let outline =
+        r##"stroke="#fff" stroke-opacity=".8" stroke-width="2" stroke-linejoin="round" paint-order="stroke""##;
     put!(svg, r#"<g fill="{INK}" font-size="13" {outline}>"#);
     for (index, cell) in field.cells.iter().enumerate() {
         let (x, y) = field.coordinates(index);

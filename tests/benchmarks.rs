@@ -1,0 +1,21 @@
+//! Each benchmark program, given its `small.in`, prints its `small.out`, which its twin in C wrote.
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+use support::{Folder, Ran};
+
+#[test]
+fn benchmark_programs_print_what_their_twins_do() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs");
+    for entry in fs::read_dir(root).expect("the programs' folder").flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let read = |file: &str| fs::read_to_string(entry.path().join(file)).expect("a readable file");
+        let folder = Folder::with_program(&read(&format!("{name}.kum")));
+        let expected = Ran { status: Some(0), stdout: read("small.out"), stderr: String::new() };
+        for level in [&["-O0"][..], &[]] {
+            assert_eq!(support::run(&mut folder.build(level), read("small.in")), expected, "{name} {level:?}");
+        }
+    }
+}
