@@ -112,6 +112,15 @@ fn a_program_reaches_only_its_scratch_folder() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn progress_on_a_terminal_gives_way_to_the_table() {
+    let shown =
+        Folder::with_program(&format!("алг решение\nнач\nкон\n{TEST}")).on_terminal("test program.kum program.kum");
+    let (progress, table) = shown.rsplit_once('\r').expect("the progress line is erased");
+    assert!(progress.contains("проверено 1 из 2") && table.starts_with("Программа"), "{shown}");
+}
+
+#[test]
 fn text_stays_text_in_csv() {
     let folder = Folder::new();
     folder.write("=а,б.kum", format!("алг решение\nнач\nвывод '=1+\"2\"'\nкон\n{TEST}"));
@@ -187,4 +196,6 @@ fn a_course_is_graded_by_its_own_tests() {
     assert_eq!(summary(&["курс/к.kurs.xml", "тетради"]), wanted);
     assert_eq!(summary(&["курс/к.kurs.xml"])[0], "Шаг 7 ");
     assert_eq!(folder.kumc(&["test", "тетради/а.work.xml"]).status, Some(2));
+    folder.write("курс/робот/шаг.kum", b"\0\x01\xff\0\0");
+    assert!(folder.kumc(&["test", "курс/к.kurs.xml"]).stderr.starts_with("ошибка: программа задания «Шаг»"));
 }

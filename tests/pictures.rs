@@ -121,25 +121,17 @@ fn a_full_disk_is_reported() {
     assert_eq!(ran.verdict(), (Some(2), "ошибка: не удалось записать «/dev/full». На диске нет места."));
 }
 
-/// What a person sees; `script` supplies the terminal.
-#[cfg(target_os = "linux")]
-fn on_terminal(folder: &Folder, arguments: &str) -> String {
-    let mut command = folder.command("script");
-    command.args(["-qec", &format!("\"$KUMC\" {arguments}"), "/dev/null"]).env("KUMC", KUMC);
-    support::run(&mut command, "").stdout.replace("\r\n", "\n")
-}
-
 #[test]
 #[cfg(target_os = "linux")]
 fn a_run_on_a_terminal_never_ends_in_silence() {
     let folder = program("Робот", "закрасить; вправо");
     folder.write("a.fil", "2 1\n0 0");
-    assert!(on_terminal(&folder, "program.kum --field=a.fil").starts_with("┌───────┐\n│░░░  @ │\n└───────┘\n"));
+    assert!(folder.on_terminal("program.kum --field=a.fil").starts_with("┌───────┐\n│░░░  @ │\n└───────┘\n"));
     assert_eq!(folder.kumc(&["program.kum"]).stderr, "");
 
     let folder = program("Черепаха", "опустить хвост; вперед(1)");
     folder.write("program.svg", "чужой файл");
-    assert_eq!(on_terminal(&folder, "program.kum"), "Рисунок сохранён в файле program-2.svg\n");
+    assert_eq!(folder.on_terminal("program.kum"), "Рисунок сохранён в файле program-2.svg\n");
     assert_eq!(folder.read("program.svg").unwrap(), "чужой файл");
     assert_eq!(lines(&folder.read("program-2.svg").unwrap())[0].1, [(0.0, 0.0), (0.0, 1.0)]);
 
@@ -151,7 +143,7 @@ fn a_run_on_a_terminal_never_ends_in_silence() {
         ("Рисователь", "сохранить лист(\"мой.png\")", "Рисунок сохранён в файле мой.png"),
     ];
     for (executor, statements, words) in others {
-        let shown = on_terminal(&program(executor, statements), "program.kum");
+        let shown = program(executor, statements).on_terminal("program.kum");
         assert!(shown.starts_with(words), "{shown}");
     }
 }

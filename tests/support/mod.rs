@@ -71,6 +71,13 @@ impl Folder {
         run(self.command(KUMC).args(arguments), "")
     }
 
+    /// What kumc shows on a terminal, which Linux's `script` supplies.
+    pub fn on_terminal(&self, arguments: &str) -> String {
+        let mut command = self.command("script");
+        command.args(["-qec", &format!("\"$KUMC\" {arguments}"), "/dev/null"]).env("KUMC", KUMC);
+        run(&mut command, "").stdout.replace("\r\n", "\n")
+    }
+
     /// Builds `program.kum`, which must have no errors, and returns the command that runs it.
     pub fn build(&self, flags: &[&str]) -> Command {
         let built = self.kumc(&[&["build", "program.kum", "-o", "program"], flags].concat());

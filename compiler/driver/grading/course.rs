@@ -44,21 +44,21 @@ impl Course {
 
     /// The course's own programs, so that its author can try it.
     pub fn templates(&self) -> Vec<Submission> {
-        self.tasks.iter().map(|task| self.submission(&self.file, task, Some(&task.pupils_part))).collect()
+        self.tasks.iter().map(|task| self.submission(&self.file, task, Ok(task.pupils_part.clone()))).collect()
     }
 
     /// A row for every task. Whatever a solution holds as its teacher's part gives way to the course's.
     pub fn submissions(&self, workbook: &Path, solutions: &Solutions, common: &Common) -> Vec<Submission> {
         let row = |task: &Task| {
-            let pupils_part =
-                solutions.get(&task.id).map(|text| split(text.as_bytes(), Some(Encoding::Utf8), common).0);
-            self.submission(workbook, task, pupils_part.as_deref())
+            let text = solutions.get(&task.id).ok_or_else(|| "Нет решения".to_owned());
+            let parts = text.and_then(|text| split(text.as_bytes(), Some(Encoding::Utf8), common));
+            self.submission(workbook, task, parts.map(|(pupils_part, _)| pupils_part))
         };
         self.tasks.iter().map(row).collect()
     }
 
-    fn submission(&self, file: &Path, task: &Task, pupils_part: Option<&str>) -> Submission {
-        let source = pupils_part.ok_or_else(|| "Нет решения".into()).map(|pupils_part| {
+    fn submission(&self, file: &Path, task: &Task, pupils_part: Result<String, String>) -> Submission {
+        let source = pupils_part.map(|pupils_part| {
             let line_end = if pupils_part.ends_with('\n') { "" } else { "\n" };
             Source::Text {
                 text: format!("{pupils_part}{line_end}{}", task.teachers_part),
@@ -73,11 +73,15 @@ impl Task {
     fn read(node: Node, course: &Path, usual: &[Setting], common: &Common) -> Result<Self, Failure> {
         let path = |name: &str| course.with_file_name("").join(name.trim().replace('\\', "/"));
         let program = text_of(node, "PROGRAM").unwrap_or_default();
-        let (pupils_part, teachers_part) = if !program.trim().contains('\n') && has_ending(&path(program), ".kum") {
+        let parts = if !program.trim().contains('\n') && has_ending(&path(program), ".kum") {
             split(&disk::read(&path(program))?, common.encoding, common)
         } else {
             split(program.as_bytes(), Some(Encoding::Utf8), common)
         };
+        let id = attribute(node, "id").unwrap_or_default().trim().to_owned();
+        let name = attribute(node, "name").filter(|name| !name.trim().is_empty()).unwrap_or(&id).to_owned();
+        let (pupils_part, teachers_part) =
+            parts.map_err(|problem| Failure::Usage(format!("программа задания «{name}»: {problem}")))?;
         let files_of = |executors: &[&str]| -> Vec<PathBuf> {
             let is_wanted =
                 |isp: &Node| attribute(*isp, "ispname").is_some_and(|name| executors.contains(&name.trim()));
@@ -94,8 +98,6 @@ impl Task {
         let setting = |index| Setting { field: nth(&fields, index), input: nth(&inputs, index) };
         let settings: Vec<_> = (0..fields.len().max(inputs.len())).map(setting).collect();
         settings.iter().try_for_each(Setting::check)?;
-        let id = attribute(node, "id").unwrap_or_default().trim().to_owned();
-        let name = attribute(node, "name").filter(|name| !name.trim().is_empty()).unwrap_or(&id).to_owned();
         Ok(Self {
             id,
             name,
@@ -117,9 +119,9 @@ pub fn read_workbook(bytes: &[u8]) -> Result<Solutions, String> {
 }
 
 /// The pupil's part and the teacher's. The compiler's own scanner finds the border, so no spelling can hide it.
-fn split(bytes: &[u8], encoding: Option<Encoding>, common: &Common) -> (String, String) {
+fn split(bytes: &[u8], encoding: Option<Encoding>, common: &Common) -> Result<(String, String), String> {
     let mut sources = Sources::default();
-    let Ok(file) = sources.add(Path::new(""), bytes, encoding) else { return Default::default() };
+    let file = sources.add(Path::new(""), bytes, encoding).map_err(|problem| problem.message)?;
     let text = &sources.file(file).text;
     let lexemes = syntax::scan(file, text, common.dialect, &mut Problems::default());
     let starts_teachers_part = |index: usize| match lexemes[index].token {
@@ -132,7 +134,7 @@ fn split(bytes: &[u8], encoding: Option<Encoding>, common: &Common) -> (String, 
     };
     let border = (0..lexemes.len()).find(|&index| starts_teachers_part(index));
     let (pupils, teachers) = text.split_at(border.map_or(text.len(), |index| lexemes[index].span.start as usize));
-    (pupils.into(), teachers.into())
+    Ok((pupils.into(), teachers.into()))
 }
 
 fn decode(bytes: &[u8]) -> Result<String, String> {

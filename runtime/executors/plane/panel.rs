@@ -14,7 +14,7 @@ const MOST_BYTES: usize = 1_500_000;
 /// Coordinates are rounded to so many parts of a pixel: the finest at which the lines fit.
 const PRECISIONS: [f64; 4] = [100.0, 1.0, 0.5, 0.25];
 
-const TURTLE_SHAPE: &str = r##"<g opacity=".8"><path d="M-7-7 7 7M7-7-7 7M0-12v0" stroke="#4d9f3a" stroke-width="4.5" stroke-linecap="round"/><circle cy="-12" r="3.6" fill="#4d9f3a"/><ellipse rx="7" ry="9" fill="#86c96b" stroke="#2f6b22" stroke-width="1.4"/><path d="M0-4 3.4-2v4L0 4-3.4 2v-4z" fill="none" stroke="#2f6b22"/></g>"##;
+const TURTLE_SHAPE: &str = r##"<g opacity=".85" transform="scale(1.3)"><path d="M-7-7 7 7M7-7-7 7M0-12v0" stroke="#4d9f3a" stroke-width="4.5" stroke-linecap="round"/><circle cy="-12" r="3.6" fill="#4d9f3a"/><ellipse rx="7" ry="9" fill="#86c96b" stroke="#2f6b22" stroke-width="1.4"/><path d="M0-4 3.4-2v4L0 4-3.4 2v-4z" fill="none" stroke="#2f6b22"/></g>"##;
 const PEN_SHAPE: &str = r##"<g transform="rotate(35)" opacity=".9" stroke="#7c4a12" stroke-linejoin="round"><path d="M0 0-3.5-8v-16h7v16z" fill="#fbbf24"/><path d="M0 0-3.5-8h7z" fill="#fde9c8"/></g>"##;
 
 pub fn draw(drawer: Option<&Pen>, turtle: Option<&Turtle>, timeline: &Timeline) -> Panel {
