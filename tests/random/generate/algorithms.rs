@@ -166,11 +166,8 @@ impl Generator {
             Parameter::End(name) => Some(name.clone()),
             Parameter::Value(ty) => {
                 // Calls within arguments must thin out, or they would nest without end.
-                let was_plain = self.is_plain;
-                self.is_plain |= self.dice.percent(70);
-                let value = self.expression(*ty, u32::from(*ty != Type::Text));
-                self.is_plain = was_plain;
-                Some(value)
+                let value = |this: &mut Self| this.expression(*ty, u32::from(*ty != Type::Text));
+                Some(if self.dice.percent(70) { self.plainly(value) } else { value(self) })
             }
             Parameter::Reference(ty) => self.writable_scalar(*ty),
             Parameter::Table { shape, is_reference } => self.table_argument(shape, *is_reference),

@@ -64,7 +64,7 @@ impl Generator {
     }
 
     pub(super) fn length(&self, longest: i64) -> i64 {
-        self.dice.within(1..=self.dice.pick(&[longest.min(9), longest, longest]))
+        self.dice.within(self.dice.pick(&[1..=longest.min(9), 1..=longest, longest / 2..=longest]))
     }
 
     /// The two ends of an axis.

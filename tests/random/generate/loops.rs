@@ -26,9 +26,7 @@ impl Generator {
     pub(super) fn plain_loop(&mut self) {
         let axes = self.table(|table| table.writable).map_or(vec![self.used_axis()], |table| table.shape.axes);
         let inner = |this: &mut Self| {
-            this.is_plain = true;
-            this.walk(axes[axes.len() - 1], |this| this.statements(this.dice.pick(&[1, 1, 2, 3])));
-            this.is_plain = false;
+            this.plainly(|this| this.walk(axes[axes.len() - 1], |this| this.statements(this.dice.pick(&[1, 1, 2, 3]))))
         };
         match axes.len() > 1 && self.depth == 0 && self.dice.percent(70) {
             true => self.walk(axes[axes.len() - 2], inner),
@@ -40,8 +38,7 @@ impl Generator {
     pub(super) fn approach_limit(&mut self) {
         let (start, sign) = self.dice.pick(&[("big", "+"), ("low", "-")]);
         self.line(format!("m := {start}"));
-        self.is_plain = true;
-        self.walk(self.used_axis(), |this| {
+        let body = |this: &mut Self| {
             let term =
                 one_of!(this.dice, 3 => this.dice.within(1..=4).to_string(), 1 => "step".into(), 3 => this.int(0));
             let step = format!("m := m {sign} {term}");
@@ -52,8 +49,8 @@ impl Generator {
                 let element = this.element(&table);
                 this.line(format!("{element} := m - {start}"));
             }
-        });
-        self.is_plain = false;
+        };
+        self.plainly(|this| this.walk(this.used_axis(), body));
         self.line("вывод m, нс");
     }
 
@@ -63,7 +60,7 @@ impl Generator {
         (self.depth, self.passes) = (self.depth - 1, self.passes / times);
     }
 
-    fn walk(&mut self, axis: usize, body: impl FnOnce(&mut Self)) {
+    pub(super) fn walk(&mut self, axis: usize, body: impl FnOnce(&mut Self)) {
         let mut counter = Counter { name: self.counter_name().into(), axis, from: 0, to: 0 };
         let (first, last) = self.range(&mut counter);
         let (opening, closing) = one_of!(self.dice,

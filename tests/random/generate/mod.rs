@@ -8,6 +8,7 @@ mod algorithms;
 mod dice;
 mod expressions;
 mod inputs;
+mod kernels;
 mod loops;
 mod numbers;
 mod scope;
@@ -71,7 +72,7 @@ impl Generator {
         let mixes: [&[Type]; 7] = [
             &[Int],
             &[Int],
-            &[Int, Real],
+            &[Int, Real, Real],
             &[Int, Real, Real, Real],
             &[Int, Int, Bool, Char],
             &[Int, Text, Text, Char],
@@ -122,7 +123,7 @@ impl Generator {
                 }
             }
             for shape in this.shapes.clone() {
-                if this.scope.tables.iter().all(|table| table.shape != shape) || this.dice.percent(30) {
+                if this.scope.tables.iter().all(|table| table.shape != shape) || this.dice.percent(40) {
                     this.declare_table(&shape);
                 }
             }
@@ -183,6 +184,13 @@ impl Generator {
     fn line(&mut self, text: impl AsRef<str>) {
         self.cost += self.passes;
         self.lines.push("  ".repeat(self.indent) + text.as_ref());
+    }
+
+    fn plainly<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let was_plain = std::mem::replace(&mut self.is_plain, true);
+        let written = write(self);
+        self.is_plain = was_plain;
+        written
     }
 
     fn indented(&mut self, write: impl FnOnce(&mut Self)) {

@@ -15,7 +15,8 @@ impl Generator {
             self.spike();
         }
         one_of!(self.dice,
-            8 => self.plain_loop(),
+            9 => self.kernel(),
+            4 => self.plain_loop(),
             5 => self.any_loop(),
             2 => self.approach_limit(),
             3 => self.statement(),
@@ -38,7 +39,8 @@ impl Generator {
             when(nests, 1 + when(rich, 2)) => self.branch(),
             when(nests && rich, 2) => self.tested_index(),
             when(loops, 3) => self.any_loop(),
-            when(loops, 4) => self.plain_loop(),
+            when(loops, 2) => self.plain_loop(),
+            when(loops, 3) => self.kernel(),
             when(texts, 8) => self.edit_text(),
             when(texts && loops, 2) => self.scan_text(),
             when(rich, 3) => self.any_call_statement(),

@@ -21,7 +21,7 @@ impl Generator {
                 1 => vec![SHORT_AXIS, SHORT_AXIS, any()],
             );
             let room = axes.iter().map(|&axis| match self.axes[axis].place {
-                Place::NearZero => self.dice.pick(&[0, 1, 2, 5]),
+                Place::NearZero => self.dice.pick(&[0, 0, 1, 1, 2, 5]),
                 Place::Bottom(room) | Place::Top(room) => room,
             });
             self.shapes.push(Shape { ty: self.any_type(), margin: room.min().unwrap_or(0), axes });

@@ -38,9 +38,7 @@ impl Generator {
         let table = self.table(|table| table.shape.ty == Type::Text && (table.writable || !is_written));
         if let Some(table) = table.filter(|_| self.dice.percent(40)) {
             // The indices are written more than once, so they must not call anything.
-            let was_plain = std::mem::replace(&mut self.is_plain, true);
-            let (name, indices) = (&table.name, self.indices(&table));
-            self.is_plain = was_plain;
+            let (name, indices) = (&table.name, self.plainly(|this| this.indices(&table)));
             return Some(Holder { whole: format!("{name}[{indices}]"), opening: format!("{name}[{indices}, ") });
         }
         let name = if is_written { self.writable_scalar(Type::Text)? } else { self.scalar(Type::Text)?.name };
