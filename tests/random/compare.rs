@@ -13,6 +13,8 @@ pub const COMPLETED: &str = "ran to the end";
 const REFERENCE: &[&str] = &["-O0"];
 const OPTIMISED: [&[&str]; 2] = [&[], &["--cpu=native"]];
 const FAILURE_STATUS: i32 = 120;
+/// Has glibc overwrite new and freed blocks, so that reading one shows.
+const POISON: (&str, &str) = ("GLIBC_TUNABLES", "glibc.malloc.perturb=165:glibc.malloc.tcache_count=0");
 const MOST_OUTPUT: u64 = 1 << 26;
 
 pub struct Judge {
@@ -52,7 +54,7 @@ impl Judge {
     /// Tells how the program ends on each input. A process that outlasts `patience` is stopped.
     pub fn compare(&self, source: &str, inputs: &[String], patience: Duration) -> Result<Vec<String>, Finding> {
         fs::write(self.path("program.kum"), source).expect("the folder is writable");
-        let run = |input: &str| self.run(&mut Command::new(self.path("program")), input, patience);
+        let run = |input: &str| self.run(Command::new(self.path("program")).envs([POISON]), input, patience);
         self.build(REFERENCE, patience)?;
         let expected: Vec<Outcome> = inputs.iter().map(|input| run(input)).collect();
         for (input, outcome) in inputs.iter().zip(&expected) {

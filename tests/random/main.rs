@@ -72,6 +72,9 @@ fn try_seed(judge: &Judge, seed: u64, tally: &Mutex<Tally>) {
     let verdict = verdict.map_err(|finding| report(judge, seed, &program.source, finding));
     let mut tally = tally.lock().unwrap();
     tally.programs += 1;
+    if tally.programs.is_multiple_of(500) {
+        println!("{} programs so far", tally.programs);
+    }
     match verdict {
         Ok(endings) => endings.into_iter().for_each(|ending| *tally.endings.entry(ending).or_default() += 1),
         Err(finding) => tally.findings.push(finding),

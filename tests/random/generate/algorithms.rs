@@ -11,7 +11,7 @@ impl Generator {
     pub(super) fn helper(&mut self) {
         let (globals, name) = (self.scope.clone(), self.new_name("f"));
         self.cost = 0;
-        let algorithm = if self.dice.percent(15) { self.pure_recursion(name) } else { self.random_helper(name) };
+        let algorithm = if self.dice.percent(20) { self.pure_recursion(name) } else { self.random_helper(name) };
         self.algorithms.push(algorithm);
         self.scope = globals;
     }

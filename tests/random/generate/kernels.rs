@@ -11,7 +11,7 @@ impl Generator {
         let Some(table) = self.table(|table| table.writable) else { return self.plain_loop() };
         let axes = &table.shape.axes;
         // Mostly along a row, and sometimes down a column.
-        let along = if self.dice.percent(75) { axes[axes.len() - 1] } else { axes[0] };
+        let along = if self.dice.percent(70) { axes[axes.len() - 1] } else { axes[0] };
         let inner = |this: &mut Self| {
             this.plainly(|this| {
                 this.walk(along, |this| (0..this.dice.pick(&[1, 1, 1, 2, 3])).for_each(|_| this.kernel_line(&table)))
@@ -103,7 +103,7 @@ impl Generator {
     fn lane_test(&mut self, like: &Table) -> String {
         match like.shape.ty {
             Type::Bool => format!("{}{}", self.dice.pick(&["", "не "]), self.lane(like)),
-            _ => format!("{} {} {}", self.lane(like), self.dice.pick(&COMPARISONS), self.lane(like)),
+            _ => format!("{} {} {}", self.element(like), self.dice.pick(&COMPARISONS), self.lane(like)),
         }
     }
 

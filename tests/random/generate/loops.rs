@@ -64,6 +64,8 @@ impl Generator {
         let mut counter = Counter { name: self.counter_name().into(), axis, from: 0, to: 0 };
         let (first, last) = self.range(&mut counter);
         let (opening, closing) = one_of!(self.dice,
+            when(self.is_plain, 14) => (format!("нц для {} от {first} до {last}", counter.name), "кц".into()),
+            when(self.is_plain, 4) => (format!("нц для {} от {last} до {first} шаг -1", counter.name), "кц".into()),
             7 => self.counted(&mut counter, &first, &last),
             3 => self.conditional(&counter.name, &first, &last),
         );

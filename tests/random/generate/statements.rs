@@ -15,7 +15,7 @@ impl Generator {
             self.spike();
         }
         one_of!(self.dice,
-            9 => self.kernel(),
+            14 => self.kernel(),
             4 => self.plain_loop(),
             5 => self.any_loop(),
             2 => self.approach_limit(),

@@ -15,8 +15,8 @@ impl Generator {
         for _ in 0..self.dice.pick(&[1, 2, 2, 3]) {
             let (long, any) = (|| self.dice.within(1..=self.axes.len() as i64 - 1) as usize, || self.any_axis());
             let axes = one_of!(self.dice,
-                12 => vec![long()],
-                3 => vec![any(), long()],
+                14 => vec![long()],
+                5 => vec![any(), long()],
                 1 => vec![long(), SHORT_AXIS],
                 1 => vec![SHORT_AXIS, SHORT_AXIS, any()],
             );
@@ -31,7 +31,7 @@ impl Generator {
     fn add_axis(&mut self, longest: i64) {
         let room = self.dice.pick(&[0, 1, 2, 4]);
         let place = one_of!(self.dice, 30 => Place::NearZero, 1 => Place::Bottom(room), 1 => Place::Top(room));
-        let [low, high] = self.placed(place, self.length(longest) - 1).map(End::Constant);
+        let [low, high] = self.placed(place, self.length(longest).max(self.length(longest)) - 1).map(End::Constant);
         let input = |prefix| End::Input(format!("{prefix}{}", self.axes.len()));
         let (low, high) = match self.dice.within(0..=9) {
             0..=2 => (low, high),
@@ -164,7 +164,7 @@ impl Generator {
         let (Axis { low, high, .. }, position) = (&self.axes[counter.axis], self.position(counter));
         let is_inside = counter.from >= 0 && counter.to <= 0;
         one_of!(self.dice,
-            100 => plus(&counter.name, offset),
+            if self.is_plain { 300 } else { 60 } => plus(&counter.name, offset),
             2 => format!("{} {} extra", plus(&counter.name, offset), self.dice.pick(&["+", "-"])),
             4 => format!("{} - {position}", high.plus(-offset)),
             when(is_inside, 2) => format!("{} + div({position}, {})", low.plus(0), self.dice.pick(&["2", "3", "step"])),
