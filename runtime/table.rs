@@ -3,12 +3,16 @@
 use super::abi::Type;
 use super::abi::layout::{TableHeader, UNDEFINED_BYTE, UNDEFINED_INT};
 use super::exports::exports;
+use super::global::Global;
 use super::text::Text;
 use super::{failure, memory};
 use std::ops::Range;
 use std::ptr::NonNull;
 
 exports! { kum_table_new, kum_table_copy, kum_table_reset, kum_table_free, kum_fill_bytes, kum_fill_ints, kum_fill_reals }
+
+/// A table no larger is likely to get memory that has been used before.
+static LARGEST_FREED: Global<usize> = Global::new(0);
 
 /// A live table, as compiled code passes it.
 #[derive(Clone, Copy)]
@@ -27,7 +31,7 @@ impl Table {
     fn new(place: Option<NonNull<u8>>, element: Type, rank: u32, low: [i32; 3], high: [i32; 3]) -> Self {
         let extents = [0, 1, 2].map(|dimension| (i64::from(high[dimension]) - i64::from(low[dimension]) + 1) as usize);
         let count = extents[0].checked_mul(extents[1]).and_then(|rows| rows.checked_mul(extents[2]));
-        let block = place.or_else(|| memory::try_allocate_zeroed(element.table_bytes(count?)?));
+        let block = place.or_else(|| allocate(element, count?));
         let (Some(block), Some(count)) = (block, count) else { too_large(&extents[..rank as usize]) };
 
         let strides = [(extents[1] * extents[2]) as i64, extents[2] as i64, 1];
@@ -128,6 +132,19 @@ impl Table {
     }
 }
 
+/// Memory in which the side record, or each reference to a text, is zero.
+fn allocate(element: Type, count: usize) -> Option<NonNull<u8>> {
+    let bytes = element.table_bytes(count)?;
+    // New memory is zero for nothing, and an unused side record then never becomes resident.
+    if element.is_boxed() || bytes > LARGEST_FREED.get() {
+        return memory::try_allocate_zeroed(bytes);
+    }
+    let (block, side) = (memory::try_allocate(bytes)?, if element.has_side_record() { count } else { 0 });
+    // SAFETY: the side record is the end of the block.
+    unsafe { block.add(bytes - side).write_bytes(0, side) };
+    Some(block)
+}
+
 fn linear_index(strides: [i64; 3], indices: [i32; 3]) -> i64 {
     strides.iter().zip(indices).fold(0, |sum, (stride, index)| sum.wrapping_add(stride.wrapping_mul(index.into())))
 }
@@ -199,6 +216,7 @@ extern "C" fn kum_table_free(table: Option<Table>) {
     if table.header().element.is_boxed() {
         table.mark_undefined(0..table.count());
     }
+    LARGEST_FREED.set(LARGEST_FREED.get().max(table.header().element.table_bytes(table.count()).unwrap_or(0)));
     // SAFETY: only a table from the heap is freed, once, by the algorithm that made it.
     unsafe { memory::free(table.0.cast()) };
 }

@@ -45,13 +45,6 @@ impl Translator<'_> {
         }
     }
 
-    /// Cranelift recomputes constants and `x + 1` in every block that uses them, and each check starts a block.
-    /// A cast to the same type costs nothing and hides the pattern.
-    pub fn once(&mut self, value: clif::Value) -> clif::Value {
-        let ty = self.builder.func.dfg.value_type(value);
-        self.builder.ins().bitcast(ty, clif::MemFlagsData::new(), value)
-    }
-
     /// The operations that are spelled the same for one value and for a vector.
     pub fn lanewise(&mut self, op: Op, ty: Ty, operands: &[clif::Value]) -> clif::Value {
         let insert = self.builder.ins();
@@ -112,6 +105,7 @@ impl Translator<'_> {
     fn range_test(&mut self, value: Value, low: Value, high: Value) -> (IntCC, clif::Value, clif::Value) {
         let tested = self.value(value);
         if [low, high].map(|bound| self.function.as_int(bound)) == [i32::MIN, i32::MAX].map(|it| Some(it.into())) {
+            let tested = self.once(tested);
             let half = self.builder.ins().ireduce(types::I32, tested);
             return (IntCC::Equal, self.builder.ins().sextend(types::I64, half), tested);
         }

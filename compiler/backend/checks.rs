@@ -16,25 +16,26 @@ const OPERANDS: usize = 3;
 
 impl Translator<'_> {
     pub fn check(&mut self, arguments: &[Value]) {
-        let holds = self.condition(arguments[0], true);
-        let passed = self.unless(holds);
+        let fails = self.condition(arguments[0], false);
+        let passed = self.if_rarely(fails);
         self.fail(&arguments[1..]);
         self.builder.switch_to_block(passed);
     }
 
     pub fn check_element(&mut self, marker: Marker, arguments: &[Value]) -> clif::Value {
         let loaded = self.value(arguments[0]);
-        let defined = match marker {
-            Marker::Nan => self.builder.ins().fcmp(FloatCC::Ordered, loaded, loaded),
-            _ => self.builder.ins().icmp_imm_s(IntCC::NotEqual, loaded, i64::from(marker.int().unwrap_or(0))),
+        let is_marker = match marker {
+            Marker::Nan => self.builder.ins().fcmp(FloatCC::Unordered, loaded, loaded),
+            _ => self.builder.ins().icmp_imm_s(IntCC::Equal, loaded, i64::from(marker.int().unwrap_or(0))),
         };
-        let passed = self.unless(defined);
+        let passed = self.if_rarely(is_marker);
         if marker == Marker::Unrecorded {
             let (table, offset, unrecorded) =
                 (self.value(arguments[1]), self.value(arguments[2]), self.new_cold_block());
             let address = self.side_address(table, offset);
             let recorded = self.builder.ins().load(types::I8, SAFE, address, 0);
-            self.builder.ins().brif(recorded, passed, &[], unrecorded, &[]);
+            let is_missing = self.builder.ins().icmp_imm_u(IntCC::Equal, recorded, 0);
+            self.builder.ins().brif(is_missing, unrecorded, &[], passed, &[]);
             self.builder.switch_to_block(unrecorded);
         }
         self.fail(&arguments[3..]);
@@ -43,8 +44,8 @@ impl Translator<'_> {
     }
 
     pub fn record(&mut self, stored: clif::Value, table: clif::Value, offset: clif::Value) {
-        let is_ordinary = self.builder.ins().icmp_imm_s(IntCC::NotEqual, stored, i64::from(UNDEFINED_INT));
-        let end = self.unless(is_ordinary);
+        let is_marker = self.builder.ins().icmp_imm_s(IntCC::Equal, stored, i64::from(UNDEFINED_INT));
+        let end = self.if_rarely(is_marker);
         let (address, set) = (self.side_address(table, offset), self.builder.ins().iconst(types::I8, 1));
         self.builder.ins().store(SAFE, set, address, 0);
         self.builder.ins().jump(end, &[]);
@@ -57,10 +58,11 @@ impl Translator<'_> {
         self.builder.ins().iadd(origin, offset)
     }
 
-    /// Goes on in a cold block for the case that `usual` is false, and gives the block for the other case.
-    fn unless(&mut self, usual: clif::Value) -> clif::Block {
+    /// Goes on in a cold block for the case that `rare` is set, and gives the block for the other case. As the
+    /// first successor, the cold block comes last in the order by which registers are allocated.
+    fn if_rarely(&mut self, rare: clif::Value) -> clif::Block {
         let (hot, cold) = (self.new_block(), self.new_cold_block());
-        self.builder.ins().brif(usual, hot, &[], cold, &[]);
+        self.builder.ins().brif(rare, cold, &[], hot, &[]);
         self.builder.switch_to_block(cold);
         hot
     }

@@ -6,6 +6,7 @@ mod data;
 mod disassembly;
 mod listing;
 mod memory;
+mod placement;
 mod symbols;
 mod target;
 mod translate;

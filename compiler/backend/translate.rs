@@ -101,6 +101,7 @@ impl Translator<'_> {
             }
         }
         let depths = crate::ir::loops::depths(function);
+        let is_hoisted = super::placement::hoisted_values(function, &depths);
         for &block in &order {
             self.is_cold = matches!(function[block].heat, Heat::Fallback | Heat::Cold);
             self.is_translated[block] = true;
@@ -108,6 +109,7 @@ impl Translator<'_> {
             for &value in &function[block].instructions {
                 self.set_point(Point::Instruction(value));
                 self.values[value] = self.instruction(value);
+                self.values[value].into_iter().filter(|_| is_hoisted[value]).for_each(|made| self.pin(made));
             }
             self.set_point(Point::Terminator(block));
             self.terminator(&function[block].terminator, &depths);

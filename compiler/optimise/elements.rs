@@ -4,7 +4,7 @@ use super::analysis::aliases::{Aliases, Memory, distance, written_by};
 use super::each_function;
 use crate::ir::flow::Flow;
 use crate::ir::remark::{Proof, RemarkKind};
-use crate::ir::{Arena, Block, Function, Module, Op, Slot, Value};
+use crate::ir::{Arena, Block, Function, Module, Op, Slot, Ty, Value};
 use rustc_hash::FxHashSet;
 
 /// Only the newest elements are remembered, which keeps the pass linear and registers free.
@@ -43,8 +43,12 @@ fn reuse(function: &mut Function, memory: Memory) {
             }
             function.resolve_arguments(value);
             let (op, arguments) = (function[value].op, function[value].arguments.clone());
-            if matches!(op, Op::Call(_)) {
-                // Reading again is cheaper than saving a register across a call.
+            // Reading again is cheaper than saving a register across a call. Vectors are not followed.
+            let is_vector = arguments.iter().chain([&value]).any(|&it| matches!(function[it].ty, Ty::Ints | Ty::Reals));
+            if is_vector {
+                known.clear();
+                continue;
+            } else if matches!(op, Op::Call(_)) {
                 known.clear();
             } else if written_by(function, value).next().is_some() {
                 known.retain(|entry| !memory.clobbers(function, value, entry.slot, entry.address));

@@ -62,6 +62,7 @@ fn hoist(function: &mut Function, flow: &Flow, loops: &Loops, id: LoopId, memory
             let moves = is_fixed
                 && match op {
                     Op::TextLength | Op::TextStart => true,
+                    Op::Load(_) if matches!(function[value].ty, Ty::Ints | Ty::Reals) => false,
                     Op::Load(slot) => always_runs && is_unguarded && is_unwritten(slot),
                     _ if op.is_check() => always_runs && is_silent,
                     _ => op.is_speculable() || op.is_pure() && always_runs && is_unguarded,

@@ -20,6 +20,7 @@ mod merge_reals;
 mod promote;
 mod propagate;
 mod prove;
+mod remainders;
 mod report;
 mod reuse_calls;
 mod rotate;
@@ -54,6 +55,7 @@ const SIMPLIFY: Pass = function("simplify", simplify::run);
 const PROPAGATE: Pass = program("propagate", propagate::run);
 const PROVE: Pass = program("prove", prove::run);
 const SELECT: Pass = function("select", select::run);
+const ELEMENTS: Pass = program("elements", elements::run);
 const HOIST: Pass = program("hoist", hoist::run);
 
 /// Any of them may be left out; the program then only gets slower.
@@ -69,7 +71,7 @@ pub const PASSES: &[Pass] = &[
     SIMPLIFY,
     PROPAGATE,
     SIMPLIFY,
-    program("elements", elements::run),
+    ELEMENTS,
     PROVE,
     function("rotate", rotate::run),
     SIMPLIFY,
@@ -88,8 +90,13 @@ pub const PASSES: &[Pass] = &[
     program("carry", carry::run),
     function("strength", strength::run),
     program("unroll", unroll::run),
+    SIMPLIFY,
+    ELEMENTS,
+    function("remainders", remainders::run),
     function("addresses", addresses::run),
     SIMPLIFY,
+    HOIST,
+    function("select", select::run_with_checks),
     program("merge-reals", merge_reals::run),
     function("merge-ints", merge_ints::run),
     program("report", report::run),

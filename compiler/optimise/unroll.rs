@@ -10,7 +10,7 @@ use crate::ir::{Edge, Function, Heat, Module, Op, Terminator, Value};
 
 const COPIES: usize = 4;
 /// In a longer body the loop's own test is lost among the rest.
-const LARGEST_BODY: usize = 16;
+const LARGEST_BODY: usize = 32;
 
 pub fn run(module: &mut Module) {
     let growth = Budget::growth(module);

@@ -5,7 +5,8 @@
 
 use super::aliases::{Aliases, Class, written_by};
 use super::interval::Interval;
-use crate::ir::{Arena, Function, FunctionId, Id, Module, Op, Slot, Terminator, Ty, Value};
+use crate::ir::flow::Flow;
+use crate::ir::{Arena, Block, Comparison, Function, FunctionId, Id, Module, Op, Slot, Terminator, Ty, Value};
 use crate::runtime::abi::Type;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -104,6 +105,23 @@ pub fn is_arithmetic(function: &Function, value: Value) -> bool {
     on_integers && (instruction.op.is_speculable() || instruction.op.is_division())
 }
 
+/// The range of a value on one side of a branch that compares it with a constant.
+fn tested_range(function: &Function, block: Block, side: usize, value: Value) -> Option<Interval> {
+    let Terminator::Branch(condition, _) = function[block].terminator else { return None };
+    let (Op::Compare(comparison), &[tested, bound]) = (function[condition].op, &function[condition].arguments[..])
+    else {
+        return None;
+    };
+    let bound = function.as_int(bound).filter(|&bound| tested == value && Interval::INT.contains(bound))?;
+    match if side == 0 { comparison } else { comparison.negated() } {
+        Comparison::Less => Some(Interval::new(i64::MIN, bound - 1)),
+        Comparison::LessOrEqual => Some(Interval::new(i64::MIN, bound)),
+        Comparison::Greater => Some(Interval::new(bound + 1, i64::MAX)),
+        Comparison::GreaterOrEqual => Some(Interval::new(bound, i64::MAX)),
+        Comparison::Equal | Comparison::NotEqual => None,
+    }
+}
+
 /// A value, a function's result, or what a class of memory holds.
 struct Node {
     value: Option<(FunctionId, Value)>,
@@ -142,16 +160,17 @@ impl Graph {
             .ids()
             .filter(|&value| function.as_int(value).is_some())
             .for_each(|value| self.saturate(node(value)));
-        for block in function.reverse_postorder() {
+        let flow = Flow::new(function);
+        for &block in &flow.order {
             for &value in &function[block].instructions {
                 let arguments = &function[value].arguments;
                 let class = |position: usize| aliases.of(id).class(arguments[position]).unwrap_or(Class::MAX);
                 match function[value].op {
                     Op::Call(callee) => {
                         let (start, callee) = (self.starts[callee], &module.functions[callee]);
-                        self.pass(function, arguments, callee.parameters(), node, |parameter| {
-                            start + parameter.index()
-                        });
+                        for (&argument, parameter) in arguments.iter().zip(callee.parameters()) {
+                            self.flow(node(argument), start + parameter.index());
+                        }
                         self.flow(start + callee.values.len(), node(value));
                     }
                     Op::Store(slot) => self.store(function, arguments[1], class(0), slot, node),
@@ -181,8 +200,18 @@ impl Graph {
                     _ => self.saturate(node(value)),
                 }
             }
-            for edge in function[block].terminator.edges() {
-                self.pass(function, &edge.arguments, &function[edge.target].parameters, node, node);
+            for (side, edge) in function[block].terminator.edges().iter().enumerate() {
+                let way_in = flow.incoming(function, block).next().filter(|_| flow.predecessors[block].len() == 1);
+                let way_in =
+                    way_in.map(|(from, _)| (from, usize::from(function[from].terminator.edges()[0].target != block)));
+                for (&argument, &parameter) in edge.arguments.iter().zip(&function[edge.target].parameters) {
+                    let tested = [(block, side)]
+                        .into_iter()
+                        .chain(way_in)
+                        .find_map(|(from, side)| tested_range(function, from, side, argument));
+                    let source = tested.map_or(node(argument), |limit| self.filter(node(argument), limit));
+                    self.flow(source, node(parameter));
+                }
             }
             if let Terminator::Return(Some(value)) = function[block].terminator {
                 self.flow(node(value), start + function.values.len());
@@ -190,16 +219,11 @@ impl Graph {
         }
     }
 
-    fn pass(
-        &mut self,
-        function: &Function,
-        arguments: &[Value],
-        parameters: &[Value],
-        from: impl Fn(Value) -> usize,
-        to: impl Fn(Value) -> usize,
-    ) {
-        let integers = arguments.iter().zip(parameters).filter(|&(&argument, _)| function[argument].ty.is_integer());
-        integers.for_each(|(&argument, &parameter)| self.flow(from(argument), to(parameter)));
+    /// A node with those values of another that lie within a limit.
+    fn filter(&mut self, node: usize, limit: Interval) -> usize {
+        self.nodes.push(Node::new(None, limit));
+        self.flow(node, self.nodes.len() - 1);
+        self.nodes.len() - 1
     }
 
     fn store(&mut self, function: &Function, value: Value, class: Class, slot: Slot, node: impl Fn(Value) -> usize) {
