@@ -12,6 +12,8 @@ pub struct Options {
     pub optimise: bool,
     /// The names of passes to leave out.
     pub disabled_passes: Vec<String>,
+    /// Describe the program to debuggers.
+    pub debug: bool,
     pub target: Target,
     pub cpu: Cpu,
     /// The Robot's default field.
@@ -20,7 +22,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimise: true, disabled_passes: Vec::new(), target: Target::HOST, cpu: Cpu::Baseline, field: None }
+        Self {
+            optimise: true,
+            disabled_passes: Vec::new(),
+            debug: false,
+            target: Target::HOST,
+            cpu: Cpu::Baseline,
+            field: None,
+        }
     }
 }
 
@@ -31,7 +40,8 @@ pub fn compile(program: &Program, sources: &Sources, options: &Options) -> Vec<u
 }
 
 pub fn lower(program: &Program, options: &Options) -> Module {
-    let module = lower::lower(program, lower::Options { share_tables: options.optimise });
+    let watch_variables = options.debug && !options.optimise;
+    let module = lower::lower(program, lower::Options { share_tables: options.optimise, watch_variables });
     verify::in_debug_builds(&module, "lower");
     module
 }
@@ -59,5 +69,5 @@ pub fn listings(module: &Module, options: &Options) -> Listings {
 }
 
 fn machine(options: &Options) -> backend::Options {
-    backend::Options { optimise: options.optimise, target: options.target, cpu: options.cpu }
+    backend::Options { optimise: options.optimise, debug: options.debug, target: options.target, cpu: options.cpu }
 }

@@ -12,7 +12,7 @@ const TABLE_ALIGNMENT: usize = 16;
 
 pub fn slot_offset(slot: Slot) -> i32 {
     match slot {
-        Slot::Value(_) | Slot::Table | Slot::Element(_) => 0,
+        Slot::Value(_) | Slot::Reference | Slot::Table | Slot::Element(_) => 0,
         Slot::Defined => 8,
         Slot::Origin => 16,
         Slot::Stride(dimension) => 24 + 8 * i32::from(dimension),

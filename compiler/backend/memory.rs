@@ -130,6 +130,6 @@ fn stored_bytes(slot: Slot) -> usize {
         Slot::Value(ty) | Slot::Element(ty) => ty.element_bytes(),
         Slot::Defined => 1,
         Slot::Low(_) | Slot::High(_) => 4,
-        Slot::Table | Slot::Origin | Slot::Stride(_) => 8,
+        Slot::Reference | Slot::Table | Slot::Origin | Slot::Stride(_) => 8,
     }
 }

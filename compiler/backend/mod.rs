@@ -4,6 +4,7 @@ mod arithmetic;
 mod checks;
 mod data;
 mod disassembly;
+mod dwarf;
 mod listing;
 mod memory;
 mod placement;
@@ -16,7 +17,7 @@ pub use target::{Cpu, Target};
 
 use crate::ir::listing::{Listing, Point};
 use crate::ir::print::Printer;
-use crate::ir::{Id, Module};
+use crate::ir::{CellId, Id, Module};
 use crate::parallel;
 use crate::runtime::abi::layout::{CALL_DEPTH_LIMIT, PROGRAM_SYMBOL};
 use crate::runtime::abi::metadata::{CallReturn, File, Metadata, Settings};
@@ -28,8 +29,10 @@ use cranelift_module::{FuncId, Module as _, ModuleReloc, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
 use nanoserde::SerBin;
 use object::write::{StandardSection, Symbol, SymbolSection};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use symbols::Symbols;
+use translate::Translation;
 
 /// A cache line, so that a loop's speed does not depend on the size of the function before it.
 const FUNCTION_ALIGNMENT: u64 = 64;
@@ -39,6 +42,7 @@ const FRAME_LINK_BYTES: u64 = 16;
 #[derive(Clone, Copy)]
 pub struct Options {
     pub optimise: bool,
+    pub debug: bool,
     pub target: Target,
     pub cpu: Cpu,
 }
@@ -51,6 +55,8 @@ struct Code {
     frame_bytes: u64,
     /// What each stretch of the code was made from, in order.
     points: Vec<(Range<u32>, Point)>,
+    /// Where each cell is, counted from the frame pointer.
+    cells: FxHashMap<CellId, i64>,
 }
 
 impl Code {
@@ -79,9 +85,11 @@ pub fn compile(module: &Module, sources: &Sources, settings: &Settings, options:
     let symbols = Symbols::declare(&mut object, module);
 
     let mut codes = parallel::map(module.functions.ids().collect(), module.size(), |id| {
-        generate(symbols.functions[id], translate::function(module, id, &symbols, &*isa).function, &*isa)
+        generate(symbols.functions[id], translate::function(module, id, &symbols, &*isa), &*isa)
     });
-    codes.push(generate(symbols.check_failed, checks::failure_stub(&symbols, &*isa), &*isa));
+    let stub = checks::failure_stub(&symbols, &*isa);
+    let stub = Translation { function: stub, values: Default::default(), cells: Default::default() };
+    codes.push(generate(symbols.check_failed, stub, &*isa));
     for code in &codes {
         object.define_function_bytes(code.id, FUNCTION_ALIGNMENT, &code.bytes, &code.relocations).expect("it is new");
     }
@@ -89,6 +97,9 @@ pub fn compile(module: &Module, sources: &Sources, settings: &Settings, options:
     let mut product = object.finish();
     let description = describe(module, sources, settings, &codes, &symbols, &product);
     add_description(&mut product, &description);
+    if options.debug {
+        dwarf::add(&mut product, module, sources, (&codes, &symbols), options.optimise);
+    }
     product.emit().expect("the object is well formed")
 }
 
@@ -102,7 +113,7 @@ pub fn listings(module: &Module, options: Options) -> Listings {
         let names = listing::Names { printer, declarations, check_failed: symbols.check_failed };
         let translation = translate::function(module, id, &symbols, &*isa);
         let cranelift = listing::cranelift(&translation, &names);
-        (cranelift, disassembly::assembly(&generate(symbols.functions[id], translation.function, &*isa), &names))
+        (cranelift, disassembly::assembly(&generate(symbols.functions[id], translation, &*isa), &names))
     });
     let (cranelift, assembly) = pairs.into_iter().unzip();
     Listings { cranelift, assembly }
@@ -113,8 +124,8 @@ fn empty_object(isa: &OwnedTargetIsa) -> ObjectModule {
     ObjectModule::new(builder.expect("the target has objects"))
 }
 
-fn generate(id: FuncId, clif: cranelift_codegen::ir::Function, isa: &dyn TargetIsa) -> Code {
-    let mut context = Context::for_function(clif);
+fn generate(id: FuncId, translation: Translation, isa: &dyn TargetIsa) -> Code {
+    let mut context = Context::for_function(translation.function);
     if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
         panic!("Cranelift refused a function: {:?}\n{}", error.inner, error.func);
     }
@@ -122,12 +133,15 @@ fn generate(id: FuncId, clif: cranelift_codegen::ir::Function, isa: &dyn TargetI
     let relocations: Vec<_> =
         buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id)).collect();
     let locations = buffer.get_srclocs_sorted().iter();
+    let frame = buffer.frame_layout().expect("every function has a frame");
+    let from_frame_pointer = |slot| i64::from(frame.stackslots[slot].offset) - i64::from(frame.frame_to_fp_offset);
     Code {
         id,
+        cells: translation.cells.into_iter().map(|(cell, slot)| (cell, from_frame_pointer(slot))).collect(),
         bytes: buffer.data().to_vec(),
         points: locations.filter_map(|it| Some((it.start..it.end, translate::point_at(it.loc)?))).collect(),
         relocations,
-        frame_bytes: FRAME_LINK_BYTES + buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset.into()),
+        frame_bytes: FRAME_LINK_BYTES + u64::from(frame.frame_to_fp_offset),
     }
 }
 

@@ -39,6 +39,7 @@ pub fn point_at(location: clif::SourceLoc) -> Option<Point> {
 pub struct Translation {
     pub function: clif::Function,
     pub values: Arena<Value, Option<clif::Value>>,
+    pub cells: FxHashMap<CellId, clif::StackSlot>,
 }
 
 pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn TargetIsa) -> Translation {
@@ -65,9 +66,9 @@ pub fn function(module: &Module, id: FunctionId, symbols: &Symbols, isa: &dyn Ta
     };
     translator.blocks();
     translator.builder.seal_all_blocks();
-    let Translator { builder, values, .. } = translator;
+    let Translator { builder, values, cells, .. } = translator;
     builder.finalize(isa.frontend_config());
-    Translation { function: output, values }
+    Translation { function: output, values, cells }
 }
 
 pub struct Translator<'a> {

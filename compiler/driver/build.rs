@@ -22,6 +22,9 @@ pub struct Arguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     optimisation: Optimisation,
+    /// Добавить сведения для отладчика gdb; чтобы видеть в нём значения величин, укажите ещё -O0
+    #[arg(short = 'g')]
+    debug: bool,
     /// Для какой системы собрать: linux или windows; по умолчанию — для этой
     #[arg(long, value_name = "СИСТЕМА")]
     target: Option<TargetName>,
@@ -131,6 +134,7 @@ fn produce(
 
 fn options(arguments: &Arguments) -> Result<pipeline::Options, Failure> {
     Ok(pipeline::Options {
+        debug: arguments.debug,
         disabled_passes: arguments.study.disabled.names.clone(),
         optimise: arguments.optimisation.is_on(),
         target: match arguments.target {

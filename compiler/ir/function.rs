@@ -21,9 +21,21 @@ pub struct Function {
     pub values: Arena<Value, Instruction>,
     pub blocks: Arena<Block, BlockData>,
     pub cells: Arena<CellId, (Type, NameId)>,
+    /// The cells that a debugger reads variables from.
+    pub watched: Vec<(CellId, Watched)>,
     pub variables: Arena<Variable, (Ty, Option<NameId>)>,
     pub remarks: Vec<Remark>,
     constants: FxHashMap<(Op, Ty), Value>,
+}
+
+/// What a cell holds for a debugger.
+#[derive(Clone, Copy, Debug)]
+pub enum Watched {
+    Local,
+    /// The value of an `арг` parameter, with no flag.
+    Argument,
+    /// The address of a `рез` or `аргрез` parameter.
+    Reference,
 }
 
 #[derive(Clone, Debug)]
@@ -134,6 +146,7 @@ impl Function {
             values: Arena::default(),
             blocks: [BlockData { site, ..BlockData::default() }].into_iter().collect(),
             cells: Arena::default(),
+            watched: Vec::new(),
             variables: Arena::default(),
             remarks: Vec::new(),
             constants: FxHashMap::default(),

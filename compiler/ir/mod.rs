@@ -18,7 +18,7 @@ pub mod verify;
 
 pub(crate) use arena::ids;
 pub use arena::{Arena, Id};
-pub use function::{Arguments, Cursor, Edge, Function, Heat, Instruction, Terminator};
+pub use function::{Arguments, Cursor, Edge, Function, Heat, Instruction, Terminator, Watched};
 pub use op::{Comparison, Effects, Marker, Op, Slot, Ty};
 
 use crate::runtime::abi::Type;

@@ -46,6 +46,8 @@ pub enum Slot {
     Value(Type),
     /// Whether the variable has a value, or the table's declaration has run.
     Defined,
+    /// The address of a reference parameter, for a debugger.
+    Reference,
     /// The parts of a global table's description.
     Table,
     Origin,
@@ -62,7 +64,7 @@ impl Slot {
             Slot::Defined | Slot::Low(_) | Slot::High(_) => Ty::Int,
             Slot::Stride(_) => Ty::Wide,
             Slot::Table => Ty::Table,
-            Slot::Origin => Ty::Address,
+            Slot::Origin | Slot::Reference => Ty::Address,
         }
     }
 }

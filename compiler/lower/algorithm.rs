@@ -11,7 +11,7 @@ use crate::source::Line;
 use rustc_hash::FxHashMap;
 
 /// The function name of a main algorithm that has none.
-const UNNAMED: &str = "алг";
+pub const UNNAMED: &str = "алг";
 
 pub fn lower(unit: &mut Unit, role: Role) -> Function {
     let program = unit.program;
@@ -148,6 +148,11 @@ impl<'p> Builder<'_, 'p> {
             }
             Storage::Memory(address)
         };
+        if let (true, Storage::Argument(received) | Storage::Memory(received)) =
+            (self.unit.options.watch_variables, &storage)
+        {
+            self.watch_parameter(id, *received);
+        }
         self.storage.insert(id, storage);
     }
 
@@ -181,12 +186,12 @@ impl<'p> Builder<'_, 'p> {
 
     fn free_locals(&mut self) {
         for id in std::mem::take(&mut self.owned) {
-            let (op, holder) = match self.storage[&id] {
-                Storage::Table { owner: Some(owner), .. } => (Op::FreeTable, owner),
-                Storage::Register { value, .. } => (Op::Release, value),
+            let (op, held) = match self.storage[&id] {
+                Storage::Table { owner: Some(owner), .. } => (Op::FreeTable, self.get(owner)),
+                Storage::Register { value, .. } => (Op::Release, self.get(value)),
+                Storage::Memory(_) => (Op::Release, self.value_and_flag(id).0),
                 _ => unreachable!("only a local owns memory"),
             };
-            let held = self.get(holder);
             self.emit(op, Ty::Unit, &[held]);
         }
     }

@@ -10,6 +10,9 @@ mod statement;
 mod table;
 mod text;
 mod variable;
+mod watch;
+
+pub use algorithm::UNNAMED;
 
 use crate::check::tree::{AlgorithmId, Program, VariableId, VariableKind};
 use crate::ir::{self, Block, Cursor, Effects, Function, FunctionId, GlobalId, LiteralId, Module, NameId};
@@ -24,6 +27,8 @@ use variable::Storage;
 pub struct Options {
     /// Pass an `арг` table itself, not a copy, when nothing can change it during the call.
     pub share_tables: bool,
+    /// Keep simple variables where a debugger can read them.
+    pub watch_variables: bool,
 }
 
 /// Lowers what the program can reach.

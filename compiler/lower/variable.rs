@@ -13,7 +13,7 @@ pub enum Storage {
     Register { value: ir::Variable, defined: ir::Variable, cell: Option<Value> },
     /// A simple `арг` parameter, which is always defined and never changes.
     Argument(Value),
-    /// A simple global, or what a reference parameter points to.
+    /// A simple global, a local that a debugger watches, or what a reference parameter points to.
     Memory(Value),
     /// A local table or a table parameter. `owner` holds a local one for the algorithm's end, which
     /// `выход` may reach before the declaration.
@@ -36,6 +36,10 @@ impl<'p> Builder<'_, 'p> {
             // A call from earlier in the introduction may have set it.
             let address = self.global_address(id);
             self.undefine(address, variable.ty);
+        } else if self.unit.options.watch_variables {
+            let cell = self.watch_local(id);
+            self.storage.insert(id, Storage::Memory(cell));
+            self.owned.extend(variable.ty.is_boxed().then_some(id));
         } else {
             let value = self.function.variables.push((Ty::of(variable.ty), Some(name_of(id))));
             let defined = self.temporary(Ty::Int);
