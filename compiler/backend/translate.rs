@@ -171,6 +171,7 @@ impl Translator<'_> {
         match instruction.op {
             Op::Check => self.check(&instruction.arguments),
             Op::CheckElement(marker) => return Some(self.check_element(marker, &instruction.arguments)),
+            Op::Defined => return Some(self.value(instruction.arguments[0])),
             Op::Call(callee) => {
                 let signature = symbols::signature_of(&self.module.functions[callee], OWN_CONVENTION);
                 let arguments = self.all(&instruction.arguments);

@@ -144,6 +144,8 @@ pub enum Op {
     Stride(u8),
     /// [address, offset]: so many elements further on.
     Element(Type),
+    /// [loaded value, table]: what is left of a `CheckElement` that cannot fail.
+    Defined,
     /// [table, table]
     SameTable,
     TextLength,
@@ -239,7 +241,7 @@ impl Op {
         matches!(self, Add | Subtract | Multiply | Min | Max | Compare(_) | InRange | And | Or | Xor | Select)
             || matches!(self, RealAdd | RealSubtract | RealMultiply | RealDivide | Abs | Sqrt | ToReal | Floor)
             || matches!(self, CompareReal(_) | IsFinite | IsNumber | Opaque | Splat | Not | Lane(_) | AnyLane)
-            || matches!(self, Origin | Stride(_) | Element(_) | SameTable)
+            || matches!(self, Origin | Stride(_) | Element(_) | Defined | SameTable)
     }
 
     /// Whether the result depends on the arguments alone. Some of these rely on the checks before them.
@@ -252,6 +254,11 @@ impl Op {
 
     pub fn is_division(self) -> bool {
         matches!(self, Op::Div | Op::Mod | Op::DivNatural | Op::ModNatural)
+    }
+
+    /// Whether the result is a table's element, known to be defined.
+    pub fn gives_element(self) -> bool {
+        matches!(self, Op::CheckElement(_) | Op::Defined)
     }
 
     pub fn is_check(self) -> bool {

@@ -97,23 +97,31 @@ fn rename(function: &mut Function, flow: &Flow, merged: &Merged) {
 }
 
 /// Passes each value that is made in a region and used outside it through a variable. Regions may then be copied
-/// or bypassed freely, until [`construct`] restores the form. Gives each such value's variable.
-pub fn demote_escaping<Region: PartialEq>(
-    function: &mut Function,
-    region: impl Fn(Block) -> Option<Region>,
-) -> FxHashMap<Value, Variable> {
+/// or bypassed freely, until [`construct`] restores the form.
+pub fn demote_escaping<Region: PartialEq>(function: &mut Function, region: impl Fn(Block) -> Option<Region>) {
     let order = function.reverse_postorder();
     let mut variables = FxHashMap::default();
     for &block in &order {
-        let mut read = |function: &mut Function, value: Value| {
-            let home = function[value].block.and_then(&region);
-            if home.is_none() || home == region(block) {
+        let is_foreign = |function: &Function, value: Value| {
+            function[value].block.and_then(&region).is_some_and(|home| Some(home) != region(block))
+        };
+        let mut fetch = |function: &mut Function, value: Value| {
+            if !is_foreign(function, value) {
                 return value;
             }
             let (ty, name, site) = (function[value].ty, function[value].name, function[block].site);
             let variable = *variables.entry(value).or_insert_with(|| function.variables.push((ty, name)));
             function.at(block, site).emit(Op::Get(variable), ty, &[])
         };
+        // A comparison is made again, since only one beside its branch is free.
+        let mut read =
+            |function: &mut Function, value: Value| match (function[value].op, &function[value].arguments[..]) {
+                (Op::Compare(comparison), &[left, right]) if is_foreign(function, value) => {
+                    let (left, right) = (fetch(function, left), fetch(function, right));
+                    function.at(block, function[value].site).compare(comparison, left, right)
+                }
+                _ => fetch(function, value),
+            };
         for value in std::mem::take(&mut function[block].instructions) {
             for position in 0..function[value].arguments.len() {
                 function[value].arguments[position] = read(function, function[value].arguments[position]);
@@ -129,5 +137,4 @@ pub fn demote_escaping<Region: PartialEq>(
             }
         }
     }
-    variables
 }

@@ -103,6 +103,7 @@ fn is_well_typed(module: &Module, function: &Function, value: Value) -> bool {
         Op::Origin => is(&[Table], Address),
         Op::Stride(_) => is(&[Table], Int),
         Op::Element(_) => is(&[Address, Int], Address),
+        Op::Defined => is(&[ty, Table], ty),
         Op::SameTable => is(&[Table, Table], Int),
         Op::TextLength => is(&[Text], Int),
         Op::TextStart => is(&[Text], Address),

@@ -192,7 +192,7 @@ impl Planner<'_> {
     fn counter_bound(&mut self, side: i64) -> Option<Linear> {
         let counter = self.counter.as_ref()?;
         let (direction, step) = (counter.direction, counter.step.clone());
-        let (first, limit) = (Linear::of(self.function, counter.initial), self.expanded(&counter.limit)?);
+        let (first, limit) = (Linear::of(self.function, counter.initial), counter.limit.expanded(self.function)?);
         self.require(Linear::default().plus(&step, -direction)?, false)?;
         if side != direction {
             return Some(first);
@@ -209,10 +209,6 @@ impl Planner<'_> {
         let mut at = self.function.at(self.loops[self.id].preheader, self.function[self.loops[self.id].latch].site);
         let operands = [span.emit(&mut at), at.int(stride)];
         first.plus(&Linear::atom(at.emit(Op::Div, Ty::Int, &operands)), stride * direction)
-    }
-
-    fn expanded(&self, sum: &Linear) -> Option<Linear> {
-        sum.atoms().try_fold(sum.clone(), |sum, atom| sum.substituted(atom, &Linear::of(self.function, atom)))
     }
 
     /// A bound on any other value that changes.

@@ -32,7 +32,7 @@ pub fn may_guard(function: &Function, value: Value) -> bool {
     match function[value].op {
         Op::Check => {
             let condition = function[value].arguments[0];
-            let is_element = |&operand: &Value| matches!(function[operand].op, Op::CheckElement(_));
+            let is_element = |&operand: &Value| function[operand].op.gives_element();
             let on_elements =
                 is_overflow_test(function, condition).is_some_and(|sum| function[sum].arguments.iter().any(is_element));
             !on_elements && !matches!(function[condition].op, Op::IsFinite | Op::CompareReal(_))

@@ -11,12 +11,14 @@ mod carry;
 mod dead;
 mod elements;
 mod fill;
+mod filled;
 mod fold;
 mod guard;
 mod hoist;
 mod inline;
 mod merge_ints;
 mod merge_reals;
+mod parameters;
 mod promote;
 mod propagate;
 mod prove;
@@ -75,6 +77,9 @@ pub const PASSES: &[Pass] = &[
     PROVE,
     function("rotate", rotate::run),
     SIMPLIFY,
+    program("parameters", parameters::run),
+    HOIST,
+    program("filled", filled::run),
     SELECT,
     SIMPLIFY,
     HOIST,

@@ -52,7 +52,7 @@ pub fn run(module: &mut Module) {
 
 fn depends_on_data(function: &Function, value: Value, reach: usize) -> bool {
     match function[value].op {
-        Op::CheckElement(_) | Op::Load(_) | Op::Call(_) | Op::Runtime(..) | Op::TextChar => true,
+        Op::CheckElement(_) | Op::Defined | Op::Load(_) | Op::Call(_) | Op::Runtime(..) | Op::TextChar => true,
         _ => {
             reach > 0
                 && function[value].arguments.iter().any(|&argument| depends_on_data(function, argument, reach - 1))

@@ -36,7 +36,7 @@ pub fn decisive(function: &Function, code: &[Value], witnesses: &[Value]) -> Vec
             let arguments = &function[value].arguments[..];
             implied.extend(match function[value].op {
                 Op::RealAdd | Op::RealSubtract | Op::RealMultiply | Op::Abs | Op::Sqrt => arguments,
-                Op::RealDivide | Op::CheckElement(_) => &arguments[..1],
+                Op::RealDivide | Op::CheckElement(_) | Op::Defined => &arguments[..1],
                 _ => &[],
             });
         }

@@ -81,6 +81,12 @@ impl Linear {
         self.filtered(|other| other != atom).shifted(self.constant)?.plus(replacement, self.factor(atom))
     }
 
+    /// The sum with its atoms taken apart too.
+    pub fn expanded(&self, function: &Function) -> Option<Self> {
+        let constant = Self::constant(self.constant);
+        self.terms.iter().try_fold(constant, |sum, &(atom, factor)| sum.plus(&Self::of(function, atom), factor))
+    }
+
     /// The terms whose atoms `keep` accepts, without the constant.
     pub fn filtered(&self, keep: impl Fn(Value) -> bool) -> Self {
         Self { terms: self.terms.iter().copied().filter(|term| keep(term.0)).collect(), constant: 0 }

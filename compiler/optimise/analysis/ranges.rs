@@ -73,7 +73,7 @@ pub fn by_type(function: &Function, value: Value) -> Interval {
         }
         Op::And | Op::Or | Op::Load(Slot::Defined) => Interval::TRUTH,
         Op::Load(Slot::Value(ty)) if function[value].ty == Ty::Int => of_source(ty),
-        Op::CheckElement(_) => match function[function[value].arguments[0]].op {
+        Op::CheckElement(_) | Op::Defined => match function[function[value].arguments[0]].op {
             Op::Load(Slot::Element(ty)) => of_source(ty),
             _ => Interval::INT,
         },
@@ -179,7 +179,7 @@ impl Graph {
                         let memory = self.memory(class(0), slot);
                         self.flow(memory, node(value));
                     }
-                    Op::CheckElement(_) => {
+                    Op::CheckElement(_) | Op::Defined => {
                         let memory = self.memory(class(1), Slot::Element(Type::Int));
                         self.flow(memory, node(value));
                     }

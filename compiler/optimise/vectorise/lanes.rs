@@ -66,7 +66,7 @@ impl Vector<'_> {
         let arguments = &instruction.arguments[..];
         match instruction.op {
             Op::Parameter => self.parameter(at, value),
-            Op::CheckElement(_) => self.value(at, arguments[0]),
+            Op::CheckElement(_) | Op::Defined => self.value(at, arguments[0]),
             Op::Load(slot @ Slot::Element(_)) => {
                 let access =
                     plan.accesses.iter().find(|access| access.instruction == value).ok_or(Obstacle::Operation)?;

@@ -219,7 +219,7 @@ impl<'a> Plan<'a> {
 }
 
 fn has_element(function: &Function, value: Value, reach: usize) -> bool {
-    matches!(function[value].op, Op::CheckElement(_))
+    function[value].op.gives_element()
         || reach > 0
             && function[value].op.is_speculable()
             && function[value].arguments.iter().any(|&it| has_element(function, it, reach - 1))
@@ -227,7 +227,7 @@ fn has_element(function: &Function, value: Value, reach: usize) -> bool {
 
 /// Whether a value is made of elements, вещ values and constants alone.
 fn is_data(function: &Function, value: Value, reach: usize) -> bool {
-    matches!(function[value].op, Op::CheckElement(_) | Op::Int(_) | Op::CompareReal(_))
+    matches!(function[value].op, Op::CheckElement(_) | Op::Defined | Op::Int(_) | Op::CompareReal(_))
         || reach > 0
             && function[value].op.is_speculable()
             && function[value].arguments.iter().all(|&it| is_data(function, it, reach - 1))
