@@ -18,7 +18,7 @@ use crate::runtime::text::TextRef;
 use crate::runtime::{files, io, testing};
 use film::Film;
 use font::Font;
-use shapes::{Pixel, SOLID, Tools};
+use shapes::{Pixel, SOLID, THICKEST, Tools};
 use sheet::{LONGEST_SIDE, Sheet};
 use std::path::PathBuf;
 
@@ -206,7 +206,8 @@ extern "C" fn kum_painter_flood(x: i32, y: i32) {
 /// There is one typeface, whatever its name.
 extern "C" fn kum_painter_font(_name: TextRef, size: i32, bold: u32, italic: u32) {
     command("шрифт", |Painter { font, .. }| {
-        *font = Font { size: if size > 0 { size } else { font.size }, bold: bold != 0, italic: italic != 0 };
+        *font =
+            Font { size: if size > 0 { size.min(THICKEST) } else { font.size }, bold: bold != 0, italic: italic != 0 };
     });
 }
 

@@ -12,6 +12,10 @@ const PATTERN_ORDER: [[u8; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9
 const PATTERN_PIXELS: [u8; SOLID + 1] = [0, 1, 2, 6, 8, 10, 14, 15, 16];
 pub const SOLID: usize = 8;
 
+/// The rasteriser computes in `f32` and fails on vast shapes, so coordinates, pens and letters are held to these sizes.
+const FARTHEST: i32 = 1 << 20;
+pub const THICKEST: i32 = 1 << 15;
+
 pub struct Tools {
     pub pen: Color,
     pub pen_width: i32,
@@ -75,7 +79,7 @@ impl Tools {
     }
 
     fn outline(&self, sheet: &mut Sheet, path: Option<Path>) {
-        let width = self.pen_width as f32;
+        let width = self.pen_width.min(THICKEST) as f32;
         let stroke = Stroke { width, line_cap: LineCap::Square, line_join: LineJoin::Miter, ..Stroke::default() };
         if let Some(band) = path.filter(|_| self.pen_width > 0).and_then(|path| path.stroke(&stroke, 4.0)) {
             paint(sheet, &band, self.pen, Edges::Sharp);
@@ -127,7 +131,7 @@ fn ellipse_row(bounds: [i32; 4], y: i32) -> Range<i64> {
 }
 
 fn centre(coordinate: i32) -> f32 {
-    coordinate as f32 + 0.5
+    coordinate.clamp(-FARTHEST, FARTHEST) as f32 + 0.5
 }
 
 fn through(points: &[Pixel]) -> PathBuilder {
