@@ -1,5 +1,6 @@
 //! Measures kumc and the programs it builds, and prints Markdown tables. `docs/testing.md` tells how to run it.
 
+mod executors;
 mod hello;
 mod measure;
 mod programs;
@@ -10,7 +11,7 @@ use measure::Bench;
 type Section = fn(&Bench);
 
 /// What is measured besides the programs. An argument picks a section or a program by its name.
-const SECTIONS: &[(&str, Section)] = &[("hello", hello::run), ("scaling", scaling::run)];
+const SECTIONS: &[(&str, Section)] = &[("hello", hello::run), ("scaling", scaling::run), ("executors", executors::run)];
 
 fn main() {
     let (flags, names): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|it| it.starts_with('-'));
