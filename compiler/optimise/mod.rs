@@ -29,6 +29,8 @@ mod rotate;
 mod select;
 mod simplify;
 mod strength;
+#[cfg(test)]
+mod tests;
 mod unroll;
 mod vectorise;
 
