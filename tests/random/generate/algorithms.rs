@@ -113,11 +113,14 @@ impl Generator {
             1 => (4005, format!("{f}(d - 1, p + 1)")),
             1 => (4005, format!("{f}(d - 1, p) {sign} p")),
         );
-        self.line(format!("алг {} {f}(цел d, p)", ty.keyword()));
-        self.line("нач");
-        self.line(format!("  если {test} то знач := {base}"));
-        self.line(format!("  иначе знач := {step} все"));
-        self.line("кон");
+        // Two functions may take turns.
+        let names = if self.dice.percent(20) { vec![f.clone(), format!("{f}b")] } else { vec![f.clone()] };
+        for (name, callee) in names.iter().zip(names.iter().rev()) {
+            self.line(format!("алг {} {name}(цел d, p)", ty.keyword()));
+            self.line("нач");
+            self.line(format!("  если {test} то знач := {base} иначе знач := {} все", step.replace(&f, callee)));
+            self.line("кон");
+        }
         let parameters = vec![Parameter::Depth(depth), Parameter::Value(Type::Int)];
         Algorithm { name: f, result: Some(ty), parameters, cost: depth.max(400) }
     }
@@ -164,11 +167,7 @@ impl Generator {
         let argument = |parameter: &Parameter| match parameter {
             Parameter::Depth(_) => Some(depth.to_owned()),
             Parameter::End(name) => Some(name.clone()),
-            Parameter::Value(ty) => {
-                // Calls within arguments must thin out, or they would nest without end.
-                let value = |this: &mut Self| this.expression(*ty, u32::from(*ty != Type::Text));
-                Some(if self.dice.percent(70) { self.plainly(value) } else { value(self) })
-            }
+            Parameter::Value(ty) => Some(self.expression(*ty, u32::from(*ty != Type::Text))),
             Parameter::Reference(ty) => self.writable_scalar(*ty),
             Parameter::Table { shape, is_reference } => self.table_argument(shape, *is_reference),
         };
@@ -176,7 +175,12 @@ impl Generator {
     }
 
     fn table_argument(&self, shape: &Shape, is_reference: bool) -> Option<String> {
-        self.table(|table| table.shape == *shape && (table.writable || !is_reference)).map(|table| table.name)
+        let converts = |table: &Table| {
+            let widened = matches!((table.shape.ty, shape.ty), (Type::Int, Type::Real) | (Type::Char, Type::Text));
+            !is_reference && widened && table.shape.axes == shape.axes && table.shape.margin >= shape.margin
+        };
+        self.table(|table| table.shape == *shape && (table.writable || !is_reference) || converts(table))
+            .map(|it| it.name)
     }
 }
 

@@ -5,6 +5,8 @@ use super::dice::{one_of, when};
 use super::scope::{Scalar, Type, literal};
 
 pub const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "=", "<>"];
+/// For elements within indices, and calls within arguments.
+const DEEPEST_NESTING: usize = 2;
 
 impl Generator {
     /// `depth` limits how operations nest.
@@ -39,12 +41,15 @@ impl Generator {
 
     /// A variable, an element, a call or a constant.
     pub(super) fn operand(&mut self, ty: Type) -> String {
+        self.nesting += 1;
+        let nests = when(self.nesting <= DEEPEST_NESTING, 1);
         let found = one_of!(self.dice,
             1 => None,
             4 => self.scalar(ty).map(|scalar| scalar.name),
-            if self.depth > 0 { 9 } else { 2 } => self.table(|table| table.shape.ty == ty).map(|it| self.element(&it)),
-            when(!self.is_plain, 1) => self.any_call(Some(ty)),
+            nests * if self.depth > 0 { 9 } else { 2 } => self.table(|table| table.shape.ty == ty).map(|it| self.element(&it)),
+            when(!self.is_plain, nests) => self.any_call(Some(ty)),
         );
+        self.nesting -= 1;
         found
             .or_else(|| self.scalar(ty).filter(|_| self.dice.percent(50)).map(|it| it.name))
             .unwrap_or(self.constant(ty))

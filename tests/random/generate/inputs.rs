@@ -13,6 +13,8 @@ use super::Generator;
 use super::scope::{Axis, End, MAX, MIN, Place};
 
 const INPUTS: usize = 5;
+/// How many numbers follow the knobs, for loops that read.
+const DATA: usize = 50;
 
 impl Generator {
     pub(super) fn read_knobs(&mut self) {
@@ -49,7 +51,9 @@ impl Generator {
             knob(0, dice.pick(&[1, 1, 2, 3])),
         ];
         let ends = self.axes.iter().flat_map(|axis| self.end_values(axis));
-        let words = knobs.iter().map(i64::to_string).chain([huge.into()]).chain(ends.map(|end| end.to_string()));
+        let data = (0..DATA).map(|_| dice.within(-99..=99));
+        let words =
+            knobs.iter().map(i64::to_string).chain([huge.into()]).chain(ends.chain(data).map(|it| it.to_string()));
         words.collect::<Vec<_>>().join(" ") + "\n"
     }
 

@@ -7,6 +7,7 @@
 mod algorithms;
 mod dice;
 mod expressions;
+mod idioms;
 mod inputs;
 mod kernels;
 mod loops;
@@ -48,6 +49,8 @@ struct Generator {
     passes: i64,
     /// The sum of the passes of the algorithm's statements so far.
     cost: i64,
+    /// How many operands enclose the one being written.
+    nesting: usize,
     /// Whether to keep to what a vectoriser can take: no calls, and indices that follow the counters.
     is_plain: bool,
 }
@@ -56,11 +59,12 @@ pub fn program(seed: u64) -> Program {
     let mut generator = Generator::new(Dice::new(seed));
     generator.choose_shapes();
     generator.introduction();
-    let introduction = std::mem::take(&mut generator.lines);
+    let mut introduction = std::mem::take(&mut generator.lines);
     for _ in 0..generator.dice.pick(&[0, 0, 1, 1, 2, 2, 3]) {
         generator.helper();
     }
     let helpers = std::mem::take(&mut generator.lines);
+    generator.early_call(&mut introduction);
     generator.main_algorithm();
     let inputs = generator.inputs();
     Program { source: [introduction, generator.lines, helpers].concat().join("\n") + "\n", inputs }
@@ -93,6 +97,7 @@ impl Generator {
             depth: 0,
             passes: 1,
             cost: 0,
+            nesting: 0,
             is_plain: false,
         }
     }
@@ -107,6 +112,20 @@ impl Generator {
             }
         }
         (0..self.dice.within(0..=3)).for_each(|_| self.declare_scalar(self.any_type()));
+    }
+
+    /// A call from the introduction may meet globals that have not been declared yet.
+    fn early_call(&mut self, introduction: &mut Vec<String>) {
+        if self.ends_are_local || !self.dice.percent(10) {
+            return;
+        }
+        let globals = std::mem::take(&mut self.scope);
+        if let Some(algorithm) = self.dice.choose(&self.algorithms).cloned() {
+            self.call_statement(&algorithm);
+        }
+        self.scope = globals;
+        let position = self.dice.within(introduction.len().min(3) as i64..=introduction.len() as i64) as usize;
+        introduction.splice(position..position, self.lines.drain(..));
     }
 
     fn main_algorithm(&mut self) {
@@ -202,5 +221,5 @@ impl Generator {
 
 /// Items for `вывод`. A real gets enough digits to show a different rounding.
 fn printed(ty: Type, value: &str) -> String {
-    format!("{value}{}, \" \"", if ty == Type::Real { ":0:18" } else { "" })
+    if ty == Type::Real { format!("1.0 * {value}:0:18, \" \"") } else { format!("{value}, \" \"") }
 }

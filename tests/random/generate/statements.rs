@@ -19,6 +19,7 @@ impl Generator {
             4 => self.plain_loop(),
             5 => self.any_loop(),
             2 => self.approach_limit(),
+            5 => self.idiom(),
             3 => self.statement(),
             1 => self.print_scalars(),
         );

@@ -75,9 +75,12 @@ impl Generator {
         bounds.collect::<Vec<_>>().join(", ")
     }
 
-    /// Gives every element of the shape a value, except perhaps the one at `spot`.
+    /// Gives every element of the shape a value, except by a slip, or perhaps at `spot`.
     pub(super) fn fill(&mut self, table: &Table) {
-        let (target, counters) = self.whole(table);
+        let (target, mut counters) = self.whole(table);
+        for counter in &mut counters {
+            (counter.from, counter.to) = (counter.from + i64::from(self.slip()), counter.to - i64::from(self.slip()));
+        }
         let positions: Vec<String> = counters.iter().map(|counter| self.position(counter)).collect();
         let (sum, last) = (positions.join(" * 3 + "), &positions[positions.len() - 1]);
         let number = format!("mod(({sum}) * {} + salt, {})", self.dice.within(1..=40), self.dice.pick(&[7, 19, 101]));
@@ -180,8 +183,7 @@ impl Generator {
             (End::Constant(low @ -99..=99), _) => high.plus(1 + excess - low),
             _ => format!("{} - {} + {}", high.plus(0), low.plus(0), 1 + excess),
         };
-        // Each index within an index is less likely to be computed, so that nesting ends.
-        let computed = when(!self.is_plain && self.dice.percent(70), 1);
+        let computed = when(!self.is_plain, 1);
         one_of!(self.dice,
             2 => low.plus(-excess),
             2 => high.plus(excess),
