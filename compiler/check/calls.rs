@@ -1,8 +1,7 @@
 //! Calls of algorithms, and how arguments must suit parameters.
 
-use super::declarations::has_sound_shape;
 use super::expressions::constant;
-use super::names::{Meaning, Row, Symbol};
+use super::names::{Meaning, Row, Signature};
 use super::tree::{Argument, Call, Callee, Constant, Expression, ExpressionKind, Mode, VariableId};
 use super::{Checker, all, messages};
 use crate::builtins::{BuiltinParameter, Edition, Implementation};
@@ -11,6 +10,7 @@ use crate::runtime::abi::Type;
 use crate::source::Span;
 use crate::syntax::token::type_name;
 use crate::syntax::tree::{self as syntax, Literal, Name, Suffix};
+use std::rc::Rc;
 
 const ARGUMENTS: [&str; 3] = ["аргумент", "аргумента", "аргументов"];
 
@@ -18,7 +18,7 @@ const ARGUMENTS: [&str; 3] = ["аргумент", "аргумента", "арг�
 struct Callable<'n> {
     callee: Callee,
     name: &'n str,
-    parameters: Vec<BuiltinParameter>,
+    parameters: Rc<[BuiltinParameter]>,
     result: Option<Type>,
 }
 
@@ -70,12 +70,8 @@ impl Checker<'_> {
         let mut first = None;
         let callable = match *meaning {
             Meaning::Algorithm(id) => {
-                let header = self.signatures[id.0].header;
-                let parameters = header.parameters.as_ref().ok()?.iter().map(|parameter| {
-                    let syntax::DeclaredKind { mode, ty, .. } = parameter.kind;
-                    has_sound_shape(parameter).then_some(BuiltinParameter { mode, ty, rank: parameter.bounds.len() })
-                });
-                let parameters = parameters.collect::<Option<_>>()?;
+                let Signature { header, parameters, .. } = &self.signatures[id.0];
+                let parameters = parameters.clone()?;
                 Callable { callee: Callee::Algorithm(id), name: &name.text, parameters, result: header.result }
             }
             Meaning::Builtin(ref rows) => {
@@ -93,7 +89,7 @@ impl Checker<'_> {
                 Callable {
                     callee: Callee::Builtin(row),
                     name: row.name,
-                    parameters: row.parameters.to_vec(),
+                    parameters: row.parameters.into(),
                     result: row.result,
                 }
             }
@@ -196,14 +192,10 @@ impl Checker<'_> {
             0 => messages::variable_wanted(written.span, mode_name(parameter.mode)),
             _ => messages::table_wanted(written.span),
         };
-        if let syntax::ExpressionKind::Named(name, suffix) = &written.kind {
-            if matches!(self.variable_named(&name.text), Some(Symbol::Faulty)) {
-                return None;
-            }
-            if let (Meaning::Variable(variable), Suffix::None) = (self.resolve(name, suffix.argument_count())?, suffix)
-            {
-                return Some(variable);
-            }
+        if let syntax::ExpressionKind::Named(name, suffix) = &written.kind
+            && let (Meaning::Variable(variable), Suffix::None) = (self.resolve(name, suffix.argument_count())?, suffix)
+        {
+            return Some(variable);
         }
         self.problems.fail(self.with_header(problem, callee))
     }

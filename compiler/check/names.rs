@@ -1,13 +1,15 @@
 //! What a name means at a given place.
 
+use super::declarations::has_sound_shape;
 use super::tree::{AlgorithmId, Variable, VariableId, VariableKind};
 use super::{Checker, Owner, messages};
-use crate::builtins::{self, Builtin, Edition, Library, Module, operators};
+use crate::builtins::{self, Builtin, BuiltinParameter, Edition, Library, Module, operators};
 use crate::diagnostics::Diagnostic;
 use crate::runtime::abi::{Dialect, Executor, Type};
 use crate::source::Span;
-use crate::syntax::tree::{Header, Name};
+use crate::syntax::tree::{Declaration, DeclaredKind, Header, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
 use std::sync::LazyLock;
 
 pub const RESULT: &str = "знач";
@@ -36,9 +38,20 @@ pub enum Meaning {
 pub struct Signature<'a> {
     pub header: &'a Header,
     pub owner: Owner,
+    /// `None` if the header is faulty, so that calls cannot be checked.
+    pub parameters: Option<Rc<[BuiltinParameter]>>,
 }
 
-impl Signature<'_> {
+impl<'a> Signature<'a> {
+    pub fn new(header: &'a Header, owner: Owner) -> Self {
+        let describe = |declaration: &Declaration| {
+            let DeclaredKind { mode, ty, .. } = declaration.kind;
+            has_sound_shape(declaration).then_some(BuiltinParameter { mode, ty, rank: declaration.bounds.len() })
+        };
+        let parameters = header.parameters.as_ref().ok().and_then(|all| all.iter().map(describe).collect());
+        Self { header, owner, parameters }
+    }
+
     pub fn is_exported(&self) -> bool {
         !self.owner.is_teacher && self.header.name.as_ref().is_some_and(|name| !is_private(&name.text))
     }

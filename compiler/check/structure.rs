@@ -161,7 +161,7 @@ impl<'a> Checker<'a> {
 
     fn declare_algorithm(&mut self, owner: Owner, header: &'a syntax::Header) {
         let id = AlgorithmId(self.signatures.len());
-        self.signatures.push(Signature { header, owner });
+        self.signatures.push(Signature::new(header, owner));
         let is_main = owner.part == 0 && *self.program.main.get_or_insert(id) == id;
         let Some(name) = &header.name else {
             if !is_main && header.parameters.is_ok() {

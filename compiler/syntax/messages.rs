@@ -10,8 +10,8 @@ crate::diagnostics::messages! {
         help "{meaning} даёт функция {function}";
     Error foreign_comment(written) "комментарий не может начинаться с «{written}»"
         help "комментарий начинается с вертикальной черты";
-    Error unclosed_text(quote) "кавычка {quote} открыта, но не закрыта"
-        help "текст должен закончиться такой же кавычкой на той же строке";
+    Error unclosed_text(opening, closing) "кавычка {opening} открыта, но не закрыта"
+        help "текст должен закончиться кавычкой {closing} на той же строке";
     Error quotes_in_text() "кавычка внутри текста закончила его раньше времени"
         help "возьмите весь текст в кавычки другого вида: 'поезд \"Стрела\" ушёл'";
     Error bad_number() "число записано неверно"

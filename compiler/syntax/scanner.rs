@@ -174,7 +174,7 @@ impl<'a> Scanner<'a> {
             self.text(first, &[first]);
         } else if let Some((_, closers)) = PRINTED_QUOTES.iter().find(|(opener, _)| *opener == first) {
             self.warn_once(messages::printed_quotes(self.span(first.len_utf8())));
-            self.text(first, if self.rest[first.len_utf8()..].contains(*closers) { closers } else { &['"', '\''] });
+            self.text(first, closers);
         } else if PRINTED_MINUSES.contains(&first) {
             self.warn_once(messages::printed_minus(self.span(first.len_utf8())).replace_with("-"));
             self.push(Token::Minus, first.len_utf8());
@@ -218,7 +218,7 @@ impl<'a> Scanner<'a> {
             return self.push(Token::Text(inside[..end].to_owned()), opener.len_utf8() + end + closer.len());
         }
         let span = self.span(self.rest.trim_end().len());
-        let token = self.invalid(messages::unclosed_text(span, opener));
+        let token = self.invalid(messages::unclosed_text(span, opener, closers[0]));
         // A block that closes on this line still does, or it would be reported as open.
         let last_word = self.rest.trim_end().rsplit(' ').next().unwrap_or_default();
         let closes_block = keyword(last_word).is_some_and(|word| matches!(word, Token::EndIf | Token::EndLoop));
@@ -242,8 +242,8 @@ impl<'a> Scanner<'a> {
 
     fn foreign_comment(&mut self, length: usize) {
         let span = self.span(length);
-        let after = self.rest[length..].trim();
-        let is_division = length == 2 && !after.contains(|next: char| !next.is_ascii()) && !after.is_empty();
+        let after = self.rest[length..].trim_start();
+        let is_division = length == 2 && after.starts_with(|next: char| next.is_ascii_alphanumeric() || next == '(');
         if is_division && self.lexemes.last().is_some_and(|last| last.token != Token::Break) {
             let token = self.invalid(messages::sign_for_function(span, "//", "частное от деления нацело", "div(a, b)"));
             return self.push(token, length);

@@ -76,7 +76,9 @@ impl Vocabulary {
             match token {
                 Token::Open(Bracket::Square | Bracket::Curly) => depth += 1,
                 Token::Close(Bracket::Square | Bracket::Curly) => depth = depth.saturating_sub(1),
-                Token::Begin => in_header = false,
+                Token::Begin if matches!(line.get(index + 1), Some(Lexeme { token: Token::Type(_), .. })) => {
+                    in_header = false
+                }
                 _ if index > 0 && token.starts_phrase() => return,
                 _ => {}
             }
