@@ -23,7 +23,7 @@ impl FileLoader for Numbered<'_> {
 pub fn decoder(bytes: &[u8]) {
     for encoding in [Utf8, Utf16Le, Utf16Be, Cp1251, Koi8r, Cp866] {
         if let Ok(text) = encoding.decode(bytes) {
-            let mut again = Vec::new();
+            let mut again = Vec::<u8>::new();
             for character in text.chars() {
                 again.extend(encoding.encode_char(character, &mut [0; 4]).expect("what was decoded can be encoded"));
             }

@@ -1,11 +1,14 @@
 //! Matches each block's keywords. What is missing is reported and put in, and what is stray is reported and left out,
 //! so the parser meets mistakes only inside single phrases.
 
+mod open;
+
 use super::messages;
 use super::phrases::Phrase;
 use super::token::{Lexeme, Token};
 use crate::diagnostics::{Diagnostic, Problems, Reach};
 use crate::source::Span;
+use open::{Block, State, spelling, unclosed};
 
 /// How many blocks may stand one inside another.
 pub const NESTING_LIMIT: usize = 1000;
@@ -31,50 +34,6 @@ pub fn balance(phrases: Vec<Phrase>, problems: &mut Problems) -> Option<Vec<Lexe
     }
     blocks.output.splice(..0, blocks.hoisted);
     Some(blocks.output)
-}
-
-/// A block and how far into it the text has come.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    Module,
-    /// After `алг`; `described` once a `дано` or `надо` has come.
-    Header {
-        described: bool,
-    },
-    /// `begin_is_late` if commands came before a `нач` that is still ahead.
-    Body {
-        begin_is_late: bool,
-    },
-    Condition,
-    Then,
-    Switch,
-    Case,
-    Else,
-    Loop,
-}
-
-struct Block {
-    state: State,
-    opener: Lexeme,
-    /// Its opening was faulty, so a missing end is no news.
-    is_excused: bool,
-    /// An inner block which, to judge by indentation, took the end that was meant for this one.
-    suspect: Option<Lexeme>,
-}
-
-impl Block {
-    fn closer(&self) -> Token {
-        match self.state {
-            State::Module => Token::EndModule,
-            State::Header { .. } | State::Body { .. } => Token::End,
-            State::Condition | State::Then | State::Switch | State::Case | State::Else => Token::EndIf,
-            State::Loop => Token::EndLoop,
-        }
-    }
-
-    fn is_command(&self) -> bool {
-        matches!(self.closer(), Token::EndIf | Token::EndLoop)
-    }
 }
 
 struct Blocks<'a> {
@@ -387,30 +346,6 @@ fn terminated(mut phrase: Phrase) -> Phrase {
         phrase.push(Lexeme { token: Token::Break, span: last.span.after(), ..*last });
     }
     phrase
-}
-
-fn unclosed(block: &Block, at: &Lexeme) -> Diagnostic {
-    if matches!(block.state, State::Header { .. }) {
-        return messages::missing_body(block.opener.span).reaching(Reach::Line);
-    }
-    let closer = block.closer().keyword().unwrap_or_default();
-    let opener = block.suspect.as_ref().unwrap_or(&block.opener);
-    let problem = messages::unclosed_block(opener.span, spelling(opener), closer);
-    let problem = match block.state {
-        State::Else if block.opener.token == Token::If => {
-            problem.help("допишите «все» в конце ветки «иначе»; если в ней есть ещё одно «если», у него своё «все»")
-        }
-        _ => problem,
-    };
-    let is_end_of_file = at.span.start == at.span.end;
-    if is_end_of_file || block.suspect.is_some() {
-        return problem;
-    }
-    problem.related(at.span, format!("«{closer}» должно быть раньше этого места"))
-}
-
-fn spelling(keyword: &Lexeme) -> &'static str {
-    keyword.token.keyword().unwrap_or_default()
 }
 
 fn first_character(description: Span) -> Span {
