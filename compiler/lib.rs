@@ -14,6 +14,8 @@ mod diagnostics;
 mod driver;
 #[cfg(feature = "compiler")]
 mod emit;
+#[cfg(feature = "compiler")]
+mod explain;
 #[cfg(feature = "frontend")]
 mod frontend;
 #[cfg(all(fuzzing, feature = "frontend"))]

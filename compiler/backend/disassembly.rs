@@ -1,7 +1,7 @@
 //! Machine code, decoded again into assembly with labels and the names of what it calls.
 
 use super::Code;
-use super::listing::{Names, commented};
+use super::listing::{Names, commented, fill_in_points};
 use crate::ir::listing::{Listing, Row};
 use crate::ir::print::identifier;
 use cranelift_module::ModuleReloc;
@@ -36,6 +36,7 @@ pub fn assembly(code: &Code, names: &Names) -> Listing {
         formatter.format(instruction, &mut output);
         rows.push(Row::Instruction(commented(output.text, comment), point));
     }
+    fill_in_points(&mut rows);
     Listing { heading: format!("{}:", identifier(&names.printer.function.name)), rows }
 }
 

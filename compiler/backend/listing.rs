@@ -1,4 +1,4 @@
-//! Cranelift's IR as text, with the program's names in place of numbered references.
+//! Cranelift's IR as it is after Cranelift's own optimiser, with the program's names in place of numbered references.
 
 use super::translate::{Translation, point_at};
 use crate::ir::listing::{Listing, Point, Row};
@@ -39,6 +39,22 @@ impl Names<'_> {
     }
 }
 
+/// Cranelift gives no point to what it makes up, such as a move, and puts it just before the instruction that needs
+/// it. The rows before the first point are the prologue.
+pub fn fill_in_points(rows: &mut [Row]) {
+    let prologue = rows.iter().take_while(|row| matches!(row, Row::Instruction(_, None))).count();
+    let mut next = None;
+    for row in rows[prologue..].iter_mut().rev() {
+        match row {
+            Row::Label(_) => next = None,
+            Row::Instruction(_, point) => {
+                *point = point.or(next);
+                next = *point;
+            }
+        }
+    }
+}
+
 pub fn commented(text: String, comment: Option<&str>) -> String {
     match comment {
         Some(comment) => format!("{text:COMMENT_COLUMN$} ; {comment}"),
@@ -49,7 +65,7 @@ pub fn commented(text: String, comment: Option<&str>) -> String {
 pub fn cranelift(Translation { function, values, .. }: &Translation, names: &Names) -> Listing {
     let mut origins = vec![None; function.dfg.num_values()];
     for (value, made) in values.iter().filter_map(|(value, made)| Some((value, (*made)?))) {
-        origins[made.as_u32() as usize].get_or_insert(value);
+        origins[function.dfg.resolve_aliases(made).as_u32() as usize].get_or_insert(value);
     }
     let origins_of = |values: &[clif::Value]| {
         let known = values.iter().filter_map(|value| origins[value.as_u32() as usize]);
@@ -68,7 +84,7 @@ pub fn cranelift(Translation { function, values, .. }: &Translation, names: &Nam
             let point = point_at(function.srcloc(instruction));
             let mut text = function.dfg.display_inst(instruction).to_string();
             // Cranelift's own comment repeats the constants, which stand just above.
-            text.truncate(text.find("  ;").unwrap_or(text.len()));
+            text.truncate(text.find("  ;").unwrap_or(text.trim_end().len()));
             let mut comment = origins_of(function.dfg.inst_results(instruction));
             if let Some((reference, target)) = mentioned(function, instruction) {
                 text = text.replacen(&reference, &names.symbol(&target), 1);
@@ -77,6 +93,7 @@ pub fn cranelift(Translation { function, values, .. }: &Translation, names: &Nam
             rows.push(Row::Instruction(commented(text, comment.as_deref()), point));
         }
     }
+    fill_in_points(&mut rows);
     let heading = format!("function {}{}", identifier(&names.printer.function.name), function.signature);
     Listing { heading, rows }
 }

@@ -85,11 +85,11 @@ pub fn compile(module: &Module, sources: &Sources, settings: &Settings, options:
     let symbols = Symbols::declare(&mut object, module);
 
     let mut codes = parallel::map(module.functions.ids().collect(), module.size(), |id| {
-        generate(symbols.functions[id], translate::function(module, id, &symbols, &*isa), &*isa)
+        generate(symbols.functions[id], &mut translate::function(module, id, &symbols, &*isa), &*isa)
     });
     let stub = checks::failure_stub(&symbols, &*isa);
-    let stub = Translation { function: stub, values: Default::default(), cells: Default::default() };
-    codes.push(generate(symbols.check_failed, stub, &*isa));
+    let mut stub = Translation { function: stub, values: Default::default(), cells: Default::default() };
+    codes.push(generate(symbols.check_failed, &mut stub, &*isa));
     for code in &codes {
         object.define_function_bytes(code.id, FUNCTION_ALIGNMENT, &code.bytes, &code.relocations).expect("it is new");
     }
@@ -111,9 +111,9 @@ pub fn listings(module: &Module, options: Options) -> Listings {
     let pairs = parallel::map(module.functions.iter().collect(), module.size(), |(id, function)| {
         let printer = Printer { module, function };
         let names = listing::Names { printer, declarations, check_failed: symbols.check_failed };
-        let translation = translate::function(module, id, &symbols, &*isa);
-        let cranelift = listing::cranelift(&translation, &names);
-        (cranelift, disassembly::assembly(&generate(symbols.functions[id], translation, &*isa), &names))
+        let mut translation = translate::function(module, id, &symbols, &*isa);
+        let code = generate(symbols.functions[id], &mut translation, &*isa);
+        (listing::cranelift(&translation, &names), disassembly::assembly(&code, &names))
     });
     let (cranelift, assembly) = pairs.into_iter().unzip();
     Listings { cranelift, assembly }
@@ -124,20 +124,23 @@ fn empty_object(isa: &OwnedTargetIsa) -> ObjectModule {
     ObjectModule::new(builder.expect("the target has objects"))
 }
 
-fn generate(id: FuncId, translation: Translation, isa: &dyn TargetIsa) -> Code {
-    let mut context = Context::for_function(translation.function);
+/// Leaves the translation as Cranelift has optimised it.
+fn generate(id: FuncId, translation: &mut Translation, isa: &dyn TargetIsa) -> Code {
+    let mut context = Context::new();
+    std::mem::swap(&mut context.func, &mut translation.function);
     if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
         panic!("Cranelift refused a function: {:?}\n{}", error.inner, error.func);
     }
+    std::mem::swap(&mut context.func, &mut translation.function);
     let buffer = &context.compiled_code().expect("it was just compiled").buffer;
     let relocations: Vec<_> =
-        buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &context.func, id)).collect();
+        buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &translation.function, id)).collect();
     let locations = buffer.get_srclocs_sorted().iter();
     let frame = buffer.frame_layout().expect("every function has a frame");
     let from_frame_pointer = |slot| i64::from(frame.stackslots[slot].offset) - i64::from(frame.frame_to_fp_offset);
     Code {
         id,
-        cells: translation.cells.into_iter().map(|(cell, slot)| (cell, from_frame_pointer(slot))).collect(),
+        cells: translation.cells.iter().map(|(&cell, &slot)| (cell, from_frame_pointer(slot))).collect(),
         bytes: buffer.data().to_vec(),
         points: locations.filter_map(|it| Some((it.start..it.end, translate::point_at(it.loc)?))).collect(),
         relocations,

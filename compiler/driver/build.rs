@@ -3,7 +3,7 @@
 use super::cli::{Common, Optimisation};
 use super::study::{Stage, Stopwatch, Study};
 use super::{Failure, Outcome, compile, disk, print_to_stderr, print_to_stdout};
-use crate::emit::{tokens, tree};
+use crate::emit::{outline, tokens, tree};
 use crate::frontend::Analysis;
 use crate::ir::{listing, print};
 use crate::pipeline::{self, Cpu, Target};
@@ -62,8 +62,12 @@ pub fn build(arguments: &Arguments, common: &Common) -> Outcome {
     let output = match (arguments.study.emit, options.target) {
         (None, Target::Linux) => Some(output_path(arguments, "")),
         (None, Target::Windows) => Some(output_path(arguments, "exe")),
-        (Some(Stage::Obj), Target::Linux) => Some(arguments.output.clone().unwrap_or(own_name(arguments, "o"))),
-        (Some(Stage::Obj), Target::Windows) => Some(arguments.output.clone().unwrap_or(own_name(arguments, "obj"))),
+        (Some(Stage::Obj), Target::Linux) => {
+            Some(arguments.output.clone().unwrap_or(disk::named_after(&arguments.file, "o")))
+        }
+        (Some(Stage::Obj), Target::Windows) => {
+            Some(arguments.output.clone().unwrap_or(disk::named_after(&arguments.file, "obj")))
+        }
         (Some(_), _) => arguments.output.clone(),
     };
     stopwatch.skip();
@@ -95,7 +99,7 @@ fn produce(
     }
     let program = analysis.program.as_ref().ok_or(Failure::Rejected)?;
     if study.emit == Some(Stage::Ast) {
-        return Ok(tree::text(&tree::outline(program), sources).into());
+        return Ok(outline::text(&tree::outline(program), sources).into());
     }
     let mut module = pipeline::lower(program, options);
     stopwatch.lap("промежуточный код");
@@ -155,11 +159,6 @@ fn output_path(arguments: &Arguments, extension: &str) -> PathBuf {
     match &arguments.output {
         Some(output) if output.extension().is_some() || disk::is_device(output) => output.clone(),
         Some(output) => output.with_added_extension(extension),
-        None => own_name(arguments, extension),
+        None => disk::named_after(&arguments.file, extension),
     }
-}
-
-/// The program's name, in the current folder.
-fn own_name(arguments: &Arguments, extension: &str) -> PathBuf {
-    PathBuf::from(arguments.file.file_stem().unwrap_or_default()).with_added_extension(extension)
 }

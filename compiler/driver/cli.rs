@@ -1,6 +1,6 @@
 //! The commands and the options that all of them take. Doc comments on arguments are the Russian `--help`.
 
-use super::{Failure, build, check, grading, print_to_stdout, run, russian};
+use super::{Failure, build, check, explain, grading, print_to_stdout, run, russian};
 use crate::runtime::abi::Dialect;
 use crate::runtime::encoding::Encoding;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum};
@@ -27,6 +27,8 @@ pub enum Command {
     Check(check::Arguments),
     /// Поставить оценки программам учеников, выполнив их алгоритмы @тестирование
     Test(grading::Arguments),
+    /// Сделать страницу для браузера, на которой видно, как программа превращается в машинный код
+    Explain(explain::Arguments),
 }
 
 #[derive(Args, Clone)]

@@ -46,6 +46,11 @@ pub fn is_device(path: &Path) -> bool {
     path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
 }
 
+/// A file in the current folder with the program's name.
+pub fn named_after(program: &Path, extension: &str) -> PathBuf {
+    PathBuf::from(program.file_stem().unwrap_or_default()).with_added_extension(extension)
+}
+
 pub fn write_executable(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     write_with_mode(path, bytes, 0o777)
 }

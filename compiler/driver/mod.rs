@@ -5,6 +5,7 @@ mod check;
 mod cli;
 mod compile;
 mod disk;
+mod explain;
 mod grading;
 mod launch;
 mod run;
@@ -52,6 +53,7 @@ fn dispatch(cli: Cli) -> Outcome {
         Command::Run(arguments) => run::run(arguments, &cli.common),
         Command::Build(arguments) => build::build(arguments, &cli.common),
         Command::Check(arguments) => check::check(arguments, &cli.common),
+        Command::Explain(arguments) => explain::explain(arguments, &cli.common),
         Command::Test(arguments) => grading::test(arguments, &cli.common),
     }
 }

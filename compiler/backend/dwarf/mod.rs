@@ -35,7 +35,7 @@ pub fn add(
     for ((id, function), code) in module.functions.iter().zip(codes) {
         let entry = writer.function(id, function, code);
         let stretches = stretches(module, function, code);
-        writer.lines(id, function, code, &stretches);
+        writer.lines(id, &stretches);
         writer.inlined_calls(entry, id, &stretches);
         writer.locals(entry, function, code);
     }
@@ -155,19 +155,21 @@ impl<'a> Writer<'a> {
     }
 
     /// A function's first stretch is its prologue, which a breakpoint on the function skips.
-    fn lines(&mut self, id: FunctionId, function: &Function, code: &Code, stretches: &[Stretch]) {
-        let Some(first) = stretches.iter().find(|stretch| stretch.site.line != 0) else { return };
+    fn lines(&mut self, id: FunctionId, stretches: &[Stretch]) {
         let lines = &mut self.dwarf.unit.line_program;
-        lines.begin_sequence(Some(address(id.index(), 0)));
-        for (index, stretch) in stretches.iter().enumerate() {
-            // The entry function has no heading, but needs a line from its first byte on.
-            let site = if index == 0 && self.module.sites[function.site].line == 0 { first.site } else { stretch.site };
-            let row = lines.row();
-            (row.address_offset, row.prologue_end) = (stretch.start.into(), index == 1);
-            (row.file, row.line) = (self.files[site.file as usize], site.line.into());
-            lines.generate_row();
+        let body = stretches.get(1).map(|stretch| stretch.start);
+        // Code with no line is left out, as gdb would take it for more of the line before.
+        for run in stretches.split(|stretch| stretch.site.line == 0) {
+            let (Some(first), Some(last)) = (run.first(), run.last()) else { continue };
+            lines.begin_sequence(Some(address(id.index(), first.start)));
+            for &Stretch { start, site, .. } in run {
+                let row = lines.row();
+                (row.address_offset, row.prologue_end) = ((start - first.start).into(), Some(start) == body);
+                (row.file, row.line) = (self.files[site.file as usize], site.line.into());
+                lines.generate_row();
+            }
+            lines.end_sequence((last.end - first.start).into());
         }
-        lines.end_sequence(code.bytes.len() as u64);
     }
 
     /// Gives each inlined call an entry inside its caller's, so that a backtrace shows it as a frame.

@@ -24,14 +24,17 @@ pub fn run_on_stack(bytes: usize, body: extern "C" fn() -> !) -> ! {
     let bottom = base.expose_provenance() + GUARD_BYTES;
     program::STACK.set((bottom, bottom + bytes));
     // SAFETY: the mapping is ours and its top is aligned. `body` never returns, so the old stack is not needed again.
-    // The zero return address and frame pointer tell debuggers where the stack ends.
+    // The undefined return address and the zero frame pointer tell debuggers where the stack ends.
     unsafe {
         libc::mprotect(base, GUARD_BYTES, libc::PROT_NONE);
         std::arch::asm!(
             "mov rsp, rax",
             "xor ebp, ebp",
-            "push rbp",
-            "jmp rcx",
+            ".cfi_remember_state",
+            ".cfi_undefined rip",
+            "call rcx",
+            "ud2",
+            ".cfi_restore_state",
             in("rax") bottom + bytes,
             in("rcx") body,
             options(noreturn),

@@ -1,0 +1,142 @@
+//! What became of each check, call and loop, line by line.
+
+use super::lines::Lines;
+use super::wording::{self, Verdict};
+use crate::check::tree::Program;
+use crate::ir::remark::RemarkKind;
+use crate::ir::{Module, Op, SiteId, loops};
+use crate::runtime::abi::metadata::{Fault, Site};
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The copies of one check may have many fates, of which the worst say enough.
+const OUTCOME_LIMIT: usize = 3;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Note {
+    line: usize,
+    topic: String,
+    is_check: bool,
+    /// Whether the check still runs inside a loop.
+    is_hot: bool,
+    /// The worst first.
+    outcomes: Vec<Outcome>,
+}
+
+#[derive(Serialize)]
+struct Outcome {
+    #[serde(flatten)]
+    verdict: Verdict,
+    /// The calls whose inlined copies it concerns; empty if it concerns the line itself.
+    calls: BTreeSet<usize>,
+}
+
+/// All that is known of one topic on one line.
+#[derive(Default)]
+struct Record {
+    is_check: bool,
+    /// Whether the final code has the check, and has it in a loop.
+    remains: bool,
+    is_hot: bool,
+    /// With the line of the call that each copy was inlined into.
+    remarks: BTreeMap<RemarkKind, BTreeSet<Option<usize>>>,
+}
+
+struct Records<'a> {
+    lines: &'a Lines<'a>,
+    by_topic: BTreeMap<(usize, String), Record>,
+}
+
+/// The worst of each line come first.
+pub fn gather(program: &Program, lowered: &Module, optimised: &Module, lines: &Lines) -> Vec<Note> {
+    let mut records = Records { lines, by_topic: BTreeMap::new() };
+    for (site, _) in checks(lowered) {
+        records.of(&lowered.sites[site], None);
+    }
+    for (site, is_in_loop) in checks(optimised) {
+        if let Some(record) = records.of(&optimised.sites[site], None) {
+            record.remains = true;
+            record.is_hot |= is_in_loop;
+        }
+    }
+    for remark in optimised.functions.items().iter().flat_map(|function| &function.remarks) {
+        let site = &optimised.sites[remark.site];
+        let call = site.inlined_at.map(|call| &optimised.sites[SiteId(call)]);
+        if let Some(record) = records.of(site, Some(remark.kind)) {
+            record.remarks.entry(remark.kind).or_default().insert(call.and_then(|it| lines.line(it.file, it.line)));
+        }
+    }
+
+    let notes = records.by_topic.into_iter().map(|((line, topic), record)| record.into_note(line, topic));
+    let mut notes: Vec<Note> = notes.chain(unused_algorithms(program, lowered, lines)).collect();
+    notes.sort_by_key(|note| (note.line, note.outcomes[0].verdict.fate));
+    notes
+}
+
+/// The site of each check that usually runs, and whether it stands in a loop.
+fn checks(module: &Module) -> impl Iterator<Item = (SiteId, bool)> {
+    module.functions.items().iter().flat_map(|function| {
+        let (depths, usual) = (loops::depths(function), function.usual_blocks());
+        let instructions = function.instructions_of(&usual).map(|value| &function[value]);
+        let checks = instructions.filter(|instruction| Op::is_check(instruction.op));
+        checks.map(|check| (check.site, check.block.is_some_and(|block| depths[block] > 0))).collect::<Vec<_>>()
+    })
+}
+
+fn unused_algorithms<'a>(
+    program: &'a Program,
+    lowered: &Module,
+    lines: &'a Lines,
+) -> impl Iterator<Item = Note> + use<'a> {
+    let headers = lowered.functions.items().iter().map(|function| &lowered.sites[function.site]);
+    let used: FxHashSet<_> = headers.map(|site| (site.file, site.line)).collect();
+    let headers = program.algorithms.iter().map(|it| (it.header_line.file.0, it.header_line.number));
+    headers.filter(move |header| !used.contains(header)).filter_map(|(file, number)| {
+        let (topic, verdict) = wording::unused_algorithm();
+        let outcomes = vec![Outcome { verdict, calls: BTreeSet::new() }];
+        Some(Note {
+            line: lines.line(file, number)?,
+            topic: topic.to_owned(),
+            is_check: false,
+            is_hot: false,
+            outcomes,
+        })
+    })
+}
+
+impl Records<'_> {
+    /// The record of a remark, or else of the site's check. `None` for code that has no line.
+    fn of(&mut self, site: &Site, remark: Option<RemarkKind>) -> Option<&mut Record> {
+        let other = remark.and_then(wording::topic);
+        let topic = match (other, site.fault) {
+            (Some(topic), _) => topic.to_owned(),
+            (None, fault) => wording::question(fault.unwrap_or(Fault::Assertion), &site.subject),
+        };
+        let record = self.by_topic.entry((self.lines.line(site.file, site.line)?, topic)).or_default();
+        record.is_check = other.is_none();
+        Some(record)
+    }
+}
+
+impl Record {
+    fn into_note(mut self, line: usize, topic: String) -> Note {
+        // A check that left its loop may have been removed afterwards.
+        if !self.remains && self.remarks.len() > 1 {
+            self.remarks.remove(&RemarkKind::CheckHoisted);
+        }
+        let outcomes = self.remarks.into_iter().map(|(kind, calls)| Outcome {
+            verdict: wording::verdict(kind),
+            calls: calls.into_iter().collect::<Option<_>>().unwrap_or_default(),
+        });
+        let mut outcomes: Vec<_> = outcomes.collect();
+        let is_explained = |outcome: &Outcome| !self.remains || outcome.verdict.fate != wording::Fate::Removed;
+        if !outcomes.iter().any(is_explained) {
+            outcomes.push(Outcome { verdict: wording::unexplained(self.remains), calls: BTreeSet::new() });
+        }
+        outcomes.sort_by_key(|outcome| outcome.verdict.fate);
+        outcomes.truncate(OUTCOME_LIMIT);
+        Note { line, topic, is_check: self.is_check, is_hot: self.is_hot, outcomes }
+    }
+}

@@ -1,0 +1,182 @@
+//! The optimiser's remarks in a pupil's words, with advice on making the program faster.
+
+use crate::ir::remark::{Doubt, Obstacle, Proof, RemarkKind};
+use crate::runtime::abi::metadata::{Fault, Operation};
+use serde::Serialize;
+
+/// From the worst to the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Fate {
+    Kept,
+    /// A call or a loop that stays as it is.
+    Missed,
+    /// A check that still runs, but less often.
+    Moved,
+    Improved,
+    Removed,
+}
+
+#[derive(Serialize)]
+pub struct Verdict {
+    pub fate: Fate,
+    text: String,
+    /// Empty if there is nothing to be done.
+    advice: &'static str,
+}
+
+fn plain(fate: Fate, text: &str) -> Verdict {
+    Verdict { fate, text: text.to_owned(), advice: "" }
+}
+
+/// What a check asks.
+pub fn question(fault: Fault, subject: &str) -> String {
+    let name = if subject.is_empty() { String::new() } else { format!(" «{subject}»") };
+    match fault {
+        Fault::IntOverflow(operation) => format!("Помещается ли {} в цел?", result_of(operation)),
+        Fault::AbsOverflow => "Помещается ли результат iabs в цел?".to_owned(),
+        Fault::FloorOverflow => "Помещается ли целая часть в цел?".to_owned(),
+        Fault::RealOverflow(operation) => format!("Помещается ли {} в вещ?", result_of(operation)),
+        Fault::SquareOverflow => "Помещается ли квадрат в вещ?".to_owned(),
+        Fault::DivisionByZero => "Нет ли деления на ноль?".to_owned(),
+        Fault::DivisorNotNatural => "Больше ли нуля делитель в div или mod?".to_owned(),
+        Fault::NegativeRoot => "Не отрицательно ли число под корнем?".to_owned(),
+        Fault::UndefinedVariable | Fault::UndefinedInputFile => format!("Есть ли значение у{name}?"),
+        Fault::UndefinedResult => "Есть ли значение у «знач»?".to_owned(),
+        Fault::UndefinedElement { .. } => format!("Есть ли значение у элемента{name}?"),
+        Fault::IndexOutOfBounds { rank: 1, .. } => format!("Попадает ли индекс в границы{name}?"),
+        Fault::IndexOutOfBounds { dimension, .. } => format!("Попадает ли {}-й индекс в границы{name}?", dimension + 1),
+        Fault::InitialiserTooLong => format!("Помещается ли список значений в таблицу{name}?"),
+        Fault::EmptyDimension => format!("Верны ли границы таблицы{name}?"),
+        Fault::TableNotInitialised => format!("Создана ли уже таблица{name}?"),
+        Fault::CharacterPastEnd => "Есть ли в строке символ с таким номером?".to_owned(),
+        Fault::CharacterBeforeStart => "Не меньше ли единицы номер символа?".to_owned(),
+        Fault::SliceLeft => "Попадает ли начало вырезки в строку?".to_owned(),
+        Fault::SliceRight => "Попадает ли конец вырезки в строку?".to_owned(),
+        Fault::Assertion => "Верно ли утверждение?".to_owned(),
+        Fault::TooDeep => format!("Не слишком ли глубока рекурсия{name}?"),
+    }
+}
+
+fn result_of(operation: Operation) -> &'static str {
+    match operation {
+        Operation::Add => "сумма",
+        Operation::Subtract => "разность",
+        Operation::Multiply => "произведение",
+        Operation::Divide => "частное",
+    }
+}
+
+/// What a remark is about, unless that is a check.
+pub fn topic(remark: RemarkKind) -> Option<&'static str> {
+    use RemarkKind::*;
+    Some(match remark {
+        CheckRemoved(_) | CheckHoisted | CheckGuarded | CheckMerged | CheckKept(_) => return None,
+        Inlined | NotInlined(_) | CallReused => "Вызов алгоритма",
+        TableShared => "Таблица-аргумент",
+        Vectorised | NotVectorised(_) | Filled | Unrolled => "Цикл",
+        BranchRemoved => "Ветвление",
+        StrengthReduced => "Умножение",
+    })
+}
+
+pub fn verdict(remark: RemarkKind) -> Verdict {
+    let with = |fate, what: &str, (why, advice): (&str, _)| Verdict { fate, text: format!("{what}: {why}."), advice };
+    match remark {
+        RemarkKind::CheckRemoved(proof) => with(Fate::Removed, "Проверка убрана", (&proven(proof), "")),
+        RemarkKind::CheckHoisted => plain(Fate::Moved, "Проверка вынесена перед циклом: ответ на всех повторах один."),
+        RemarkKind::CheckGuarded => {
+            plain(Fate::Moved, "Проверка вынесена перед циклом: там проверяются сразу все повторы.")
+        }
+        RemarkKind::CheckMerged => plain(Fate::Moved, "Проверка объединена с соседними: одна на всех."),
+        RemarkKind::CheckKept(doubt) => with(Fate::Kept, "Проверка осталась", doubted(doubt)),
+        RemarkKind::Inlined => plain(Fate::Improved, "Встроен: на месте вызова стоит сам текст алгоритма."),
+        RemarkKind::NotInlined(obstacle) => with(Fate::Missed, "Не встроен", obstructed(obstacle)),
+        RemarkKind::CallReused => plain(Fate::Improved, "Не повторяется: взят результат такого же вызова."),
+        RemarkKind::TableShared => plain(Fate::Improved, "Передаётся без копирования: её никто не может изменить."),
+        RemarkKind::Vectorised => plain(Fate::Improved, "Векторизован: процессор делает несколько повторов разом."),
+        RemarkKind::NotVectorised(obstacle) => {
+            with(Fate::Missed, "Не векторизован, повторы идут по одному", obstructed(obstacle))
+        }
+        RemarkKind::Filled => plain(Fate::Improved, "Заменён одной командой, которая заполняет память."),
+        RemarkKind::Unrolled => plain(Fate::Improved, "Развёрнут: несколько повторов идут подряд, без перехода."),
+        RemarkKind::BranchRemoved => plain(Fate::Improved, "Заменено выбором без перехода: угадывать ветвь не надо."),
+        RemarkKind::StrengthReduced => plain(Fate::Improved, "Заменено сложением на каждом повторе цикла."),
+    }
+}
+
+/// For a check that no pass has spoken of.
+pub fn unexplained(remains: bool) -> Verdict {
+    match remains {
+        true => plain(Fate::Kept, "Проверка осталась: ни один из включённых проходов её не убрал."),
+        false => plain(Fate::Removed, "Проверка исчезла вместе с кодом, который оказался не нужен."),
+    }
+}
+
+pub fn unused_algorithm() -> (&'static str, Verdict) {
+    ("Алгоритм", plain(Fate::Improved, "Программа его не вызывает, поэтому дальше дерева он не идёт."))
+}
+
+fn proven(proof: Proof) -> String {
+    match proof {
+        Proof::Constant => "ответ известен ещё до запуска",
+        Proof::Assigned => "на любом пути оно уже присвоено",
+        Proof::Repeated => "то же самое уже проверено раньше",
+        Proof::Range(low, high) if low == high => return format!("значение всегда равно {low}"),
+        Proof::Range(low, high) => return format!("значение всегда от {low} до {high}"),
+        Proof::Ordering => "это следует из границ циклов и условий выше",
+        Proof::TableFilled => "цикл уже заполнил всю таблицу",
+    }
+    .to_owned()
+}
+
+/// The reason and the advice.
+fn doubted(doubt: Doubt) -> (&'static str, &'static str) {
+    match doubt {
+        Doubt::MayBeUnassigned => (
+            "не доказано, что значение присвоено на любом пути сюда",
+            "Простой величине дайте значение при описании: цел s = 0. Таблицу сначала заполните целиком, одним циклом.",
+        ),
+        Doubt::DependsOnData => (
+            "число приходит из ввода, таблицы или другого алгоритма",
+            "Если пределы числа известны, сообщите их до цикла: утв n >= 1, n <= 1000.",
+        ),
+        Doubt::RangeUnknown => (
+            "не удалось узнать, в каких пределах лежит число",
+            "Пределы легче всего узнать у счётчика цикла «для». Их можно и подсказать: утв k <= 1000.",
+        ),
+        Doubt::RealResult => (
+            "за величиной вещественных чисел компилятор не следит",
+            "Если числа на самом деле целые, храните их в цел.",
+        ),
+        Doubt::Recursion => ("глубина рекурсии заранее не известна", "У цикла такой проверки нет."),
+    }
+}
+
+fn obstructed(obstacle: Obstacle) -> (&'static str, &'static str) {
+    match obstacle {
+        Obstacle::TooLarge => ("код получился бы слишком длинным", "Вынесите редко нужную часть в отдельный алгоритм."),
+        Obstacle::Recursive => ("алгоритм вызывает сам себя", "Цикл обычно быстрее рекурсии."),
+        Obstacle::NotCounted => {
+            ("число повторов заранее не известно", "Векторизовать можно цикл «для» без команды «выход».")
+        }
+        Obstacle::Call => (
+            "в нём есть вызов, ввод, вывод или работа со строками",
+            "Сделайте два цикла: в одном только считайте, в другом — всё остальное.",
+        ),
+        Obstacle::Dependence => ("каждому повтору нужен результат предыдущего", ""),
+        Obstacle::Scattered => (
+            "элементы берутся не подряд",
+            "Пусть во внутреннем цикле на единицу растёт последний индекс: такие элементы лежат в памяти рядом.",
+        ),
+        Obstacle::ConditionalAccess => {
+            ("к элементу обращаются только при условии", "Прочитайте элемент до «если», а запишите после «все».")
+        }
+        Obstacle::Check => ("одну из проверок нельзя сделать для нескольких повторов сразу", ""),
+        Obstacle::Operation => (
+            "у одного из действий нет векторной команды",
+            "Не смешивайте в одном цикле цел и вещ; div и mod тоже мешают.",
+        ),
+        Obstacle::NoGain => ("выигрыша не будет — повторов мало или нет таблиц", ""),
+    }
+}

@@ -1,0 +1,246 @@
+//! The page of `kumc explain`, in a real browser.
+
+mod support;
+
+use serde_json::{Value, json};
+use support::Folder;
+use support::browser::Browser;
+
+const PROGRAM: &str = "\
+алг
+нач
+  цел n, i, s = 0
+  ввод n
+  утв n >= 1, n <= 1000
+  нц для i от 1 до n
+    s := s + куб(i)
+    вывод s
+  кц
+кон
+алг цел куб(цел i)
+нач
+  знач := i * i * i
+кон
+алг лишний
+нач
+кон
+";
+const COLUMNS: [&str; 6] = ["source", "tokens", "tree", "ir", "clif", "asm"];
+
+/// One browser serves them all, since starting it takes longer than any of them.
+#[test]
+fn pages() {
+    let Some(mut browser) = Browser::start() else { return };
+    lights_a_line_and_a_value_everywhere(&mut browser);
+    steps_through_the_passes(&mut browser);
+    draws_the_graphs(&mut browser);
+    tells_the_fate_of_each_check(&mut browser);
+    obeys_the_keyboard_and_the_theme(&mut browser);
+    keeps_text_as_text(&mut browser);
+    shows_errors_with_the_stages_before_them(&mut browser);
+    opens_a_long_program_quickly(&mut browser);
+}
+
+fn open(browser: &mut Browser, source: &str, status: i32) -> Folder {
+    let folder = Folder::with_program(source);
+    let ran = folder.kumc(&["explain", "program.kum"]);
+    assert_eq!(ran.status, Some(status), "{}", ran.stderr);
+    browser.open(&folder.path("program.html"));
+    folder
+}
+
+fn texts(browser: &mut Browser, selector: &str) -> Vec<String> {
+    let texts =
+        browser.eval(&format!("[...document.querySelectorAll({})].map((it) => it.textContent)", json!(selector)));
+    serde_json::from_value(texts).unwrap()
+}
+
+/// A selector for the first such element that holds the text.
+fn find(browser: &mut Browser, selector: &str, text: &str) -> &'static str {
+    browser.eval(&format!(
+        "document.querySelector('[data-found]')?.removeAttribute('data-found');
+         [...document.querySelectorAll({})].find((it) => it.textContent.includes({})).dataset.found = ''",
+        json!(selector),
+        json!(text)
+    ));
+    "[data-found]"
+}
+
+fn point_at(browser: &mut Browser, selector: &str, text: &str) {
+    let found = find(browser, selector, text);
+    browser.hover(found);
+}
+
+/// The source lines of a column's lit rows.
+fn lit_lines(browser: &mut Browser, column: &str) -> Vec<String> {
+    let mut lines = texts(browser, &format!("#{column} :is(.lit, .strong) .gutter"));
+    lines.sort();
+    lines.dedup();
+    lines
+}
+
+fn lights_a_line_and_a_value_everywhere(browser: &mut Browser) {
+    open(browser, PROGRAM, 0);
+    browser.hover("#source-3 .gutter");
+    for column in COLUMNS {
+        assert_eq!(lit_lines(browser, column), ["4"], "{column}");
+    }
+    assert!(texts(browser, "#asm .lit").concat().contains("call kum_read_int"));
+
+    // Inlined code belongs to its own line and to the call's.
+    point_at(browser, "#asm .row", "imul");
+    assert_eq!(lit_lines(browser, "source"), ["13", "7"]);
+    assert!(browser.text("#ir .strong").contains("multiply"));
+    assert!(browser.text("#hint-meaning").contains("умножение"));
+
+    point_at(browser, "#ir .name", "n%");
+    assert!(texts(browser, "#ir .marked").len() > 1 && browser.text("#ir .strong").contains("kum_read_int"));
+    assert!(texts(browser, "#asm .strong").concat().contains("kum_read_int"));
+    assert!(!texts(browser, "#clif .marked").is_empty());
+    assert_eq!(texts(browser, "#source .marked"), ["n"; 5]);
+
+    // The `i` of another algorithm is another variable.
+    point_at(browser, "#source-12 .name", "i");
+    assert_eq!(texts(browser, "#source .row:has(.marked) .gutter"), ["11", "13"]);
+    point_at(browser, "#tree .prose", "вызов");
+    assert_eq!(texts(browser, "#source .marked").concat(), "куб(i)");
+}
+
+fn step_to(browser: &mut Browser, pass: &str) {
+    for _ in 0..100 {
+        browser.click("#next");
+        if browser.text("#step-pass") == pass {
+            return;
+        }
+    }
+    panic!("the stepper never reached {pass}");
+}
+
+fn steps_through_the_passes(browser: &mut Browser) {
+    let folder = open(browser, PROGRAM, 0);
+    for (title, stage) in [("Итог", "opt-ir"), ("До оптимизации", "ir")] {
+        let listing = folder.kumc(&["build", "program.kum", "--emit", stage]).stdout;
+        let listed = listing.lines().map(str::trim).filter(|row| !row.is_empty() && !row.starts_with(';'));
+        assert_eq!(browser.text("#step-title"), title);
+        assert_eq!(texts(browser, "#ir .row > :not(.gutter)").concat(), listed.collect::<String>());
+        browser.click("#next");
+    }
+    step_to(browser, "inline");
+    assert!(browser.text("#step-purpose").contains("на место его вызова"));
+    assert!(texts(browser, "#ir .dropped").concat().contains("call куб"));
+    assert!(texts(browser, "#ir .added").concat().contains("multiply"));
+    browser.click("#previous");
+    assert!(texts(browser, "#ir .row:not(.dropped)").concat().contains("call куб"));
+}
+
+fn draws_the_graphs(browser: &mut Browser) {
+    open(browser, PROGRAM, 0);
+    browser.click("nav [data-view=optimiser]");
+    browser.click("#next");
+    assert_eq!(texts(browser, "#graph option")[1..], ["алг", "куб"]);
+    assert_eq!([".block", ".edge"].map(|part| texts(browser, &format!("#graph {part}")).len()), [4, 5]);
+    point_at(browser, "#graph .block", "s := s + куб(i)");
+    assert_eq!(lit_lines(browser, "source"), ["6", "7", "8"]);
+    browser.hover("#source-12");
+    assert!(browser.text("#graph .block.lit").contains("знач := i * i * i"));
+}
+
+fn tells_the_fate_of_each_check(browser: &mut Browser) {
+    open(browser, PROGRAM, 0);
+    for (line, topic, fate) in [
+        (7, "сумма", "Проверка осталась"),
+        (7, "Вызов", "Встроен"),
+        (7, "«s»", "Проверка убрана"),
+        // As the page's own advice promises, the `утв` removes it.
+        (13, "произведение", "Проверка убрана: значение всегда от 1 до"),
+        (6, "Цикл", "Не векторизован"),
+        (15, "Алгоритм", "не вызывает"),
+    ] {
+        browser.hover(&format!("#source-{}", line - 1));
+        let notes = texts(browser, "#notes .note");
+        assert!(notes.iter().any(|note| note.contains(topic) && note.contains(fate)), "{line}: {notes:?}");
+    }
+    assert_eq!(browser.text("#source-6 .chip"), "!");
+    browser.click("nav [data-view=advice]");
+    let beside = browser.text(".annotated:nth-child(7) .note");
+    assert!(["сумма", "в цикле", "Совет"].iter().all(|word| beside.contains(word)), "{beside}");
+}
+
+fn obeys_the_keyboard_and_the_theme(browser: &mut Browser) {
+    open(browser, PROGRAM, 0);
+    for key in ["1", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowRight", "ArrowRight"] {
+        browser.press(key);
+    }
+    assert_eq!(
+        (lit_lines(browser, "tree"), texts(browser, "#source .marked")),
+        (vec!["4".into()], vec!["n".into(); 5])
+    );
+    browser.press("Escape");
+    assert!(lit_lines(browser, "tree").is_empty());
+    browser.press("ъ");
+    assert_eq!(browser.text("#step-title"), "До оптимизации");
+
+    let is_dark = "getComputedStyle(document.documentElement).colorScheme == 'dark'";
+    assert_eq!(browser.eval(is_dark), false);
+    browser
+        .call("Emulation.setEmulatedMedia", json!({"features": [{"name": "prefers-color-scheme", "value": "dark"}]}));
+    browser.wait_for(is_dark);
+    browser.click("#theme");
+    assert_eq!(browser.eval(is_dark), false);
+    let overflows = "[document.documentElement, columns].some((it) => it.scrollWidth > it.clientWidth || it.scrollHeight > it.clientHeight)";
+    assert_eq!(browser.eval(overflows), false);
+}
+
+fn keeps_text_as_text(browser: &mut Browser) {
+    let text = "</script><script>window.ran = 1</script><!-- <img src=x onerror='ran = 1'> @@facts@@ &amp; 😀";
+    for (ending, status) in [("x", 0), ("y", 1)] {
+        let line = format!("лит x = \"{text}\"; вывод {ending} | {text}");
+        open(browser, &line, status);
+        assert_eq!(texts(browser, "#source-0 > :not(.gutter, .chip)").concat(), line);
+        assert_eq!(texts(browser, "#source-0 .name"), ["x", ending]);
+        for column in if status == 0 { ["tokens", "tree", "ir"] } else { ["tokens", "tree", "reports"] } {
+            assert!(browser.text(&format!("#{column}")).contains("</script><script>"), "{column}");
+        }
+        browser.eval("document.querySelectorAll('nav button').forEach((tab) => tab.click())");
+        assert_eq!(browser.eval("[window.ran, document.images.length, document.scripts.length]"), json!([null, 0, 2]));
+    }
+}
+
+fn shows_errors_with_the_stages_before_them(browser: &mut Browser) {
+    open(browser, "алг\nнач\n  цел сумма\n  сума := 1 + 2\n  если то все\nкон\n", 1);
+    assert_eq!(texts(browser, "#reports pre").len(), 2);
+    assert_eq!(browser.text("#source .faulty"), "сума");
+    browser.hover("#reports pre");
+    assert!(texts(browser, "#tree :is(.lit, .strong)").concat().contains("операция +"));
+    assert!(browser.text("#notes").contains("«сума»"));
+    assert_eq!(browser.eval("[tokens, ir].map((column) => column.checkVisibility())"), json!([true, false]));
+    open(browser, "", 0);
+    open(browser, "\0\u{1}\u{2}", 1);
+}
+
+fn opens_a_long_program_quickly(browser: &mut Browser) {
+    let calls: String = (0..100).map(|number| format!("вывод ф{number}(n), ф{number}(n + 1)\n")).collect();
+    let algorithm = |number| {
+        format!(
+            "алг цел ф{number}(цел n)\nнач\nцел i, s = {number}; цел таб a[1:n]\nнц для i от 1 до n\n\
+             a[i] := i * s\nесли a[i] > n то s := s + 1 все\nкц\nзнач := s\nкон\n"
+        )
+    };
+    let algorithms: String = (0..100).map(algorithm).collect();
+    let folder = open(browser, &format!("алг\nнач\nцел n; ввод n\n{calls}кон\n{algorithms}"), 0);
+
+    // The page's own processor time, which other work on the machine does not stretch.
+    browser.call("Performance.enable", json!({"timeDomain": "threadTicks"}));
+    browser.open(&folder.path("program.html"));
+    browser.eval("new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))");
+    let metrics = browser.call("Performance.getMetrics", json!({}))["metrics"].take();
+    let tasks = metrics.as_array().unwrap().iter().find(|metric| metric["name"] == "TaskDuration");
+    let seconds = tasks.and_then(|tasks| Value::as_f64(&tasks["value"])).unwrap();
+    println!("1,000 lines open in {seconds:.2} s");
+    assert!(0.01 < seconds && seconds < 2.0, "{seconds} s");
+
+    for key in ["1", "End", "ArrowUp"] {
+        browser.press(key);
+    }
+    assert_eq!(lit_lines(browser, "tokens"), ["1003"]);
+}
