@@ -21,6 +21,7 @@ impl Generator {
             1 + 4 * rich => format!("{}({}, {})", self.dice.pick(&["div", "mod"]), self.int(inner), self.divisor()),
             2 * rich => format!("mod({} * {}, {})", self.int(inner), self.int(0), self.divisor()),
             rich => format!("(mod({}, 9) ** {})", self.int(inner), self.dice.pick(&["2", "3", "step", "0"])),
+            rich => format!("(div({0}, {1}) - 3 * mod({0}, {1}))", self.int(0), self.divisor()),
             2 => self.near_limit(inner),
             reals => format!("{}(min({}, 1e4))", self.dice.pick(&["int", "sign"]), self.real(inner)),
             chars => format!("юникод({})", self.char(inner)),

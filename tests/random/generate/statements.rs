@@ -175,6 +175,7 @@ impl Generator {
             1 => format!("если low > {} то m := low - {term} все", literal(MIN + term - 1 - miss)),
             1 => format!("если big < МАКСЦЕЛ - step + {} то m := big + step все", 1 + miss),
             1 => format!("если low < big то m := low - {miss}; m := big + {miss} все"),
+            1 => format!("утв 0 <= big <= {}; m := big + {term}", MAX - term + miss),
             1 => format!("если low <> {} то m := -low все", literal(MIN + miss)),
         );
         self.line(statement);
