@@ -68,6 +68,9 @@ impl Checker<'_> {
         {
             return messages::lookalike_name(*span, text, spelling::swapped_letter(text, meant)).replace_with(meant);
         }
+        if self.place.in_formal_bounds {
+            return plain.help("параметр, который задаёт границу, должен стоять в заголовке раньше таблицы");
+        }
         if let Some(function) = text.split(' ').skip(1).find(|word| matches!(*word, "div" | "mod")) {
             return crate::syntax::messages::infix_function(*span, function);
         }
@@ -81,12 +84,15 @@ impl Checker<'_> {
         let is_known = |part: &str| self.visible_names().any(|known| known == part);
         let takes_one =
             rows_named(first).iter().any(|(library, row)| row.parameters.len() == 1 && self.is_in_use(library));
-        if takes_one && (is_known(rest) || rest.parse::<i32>().is_ok()) {
+        let own_parameters = self.algorithm_named(first).and_then(|id| self.signatures[id.0].parameters.as_ref());
+        if (takes_one || own_parameters.is_some_and(|parameters| parameters.len() == 1))
+            && (is_known(rest) || rest.parse::<i32>().is_ok())
+        {
             return plain.help("аргумент пишут в скобках").replace_with(format!("{first}({rest})"));
         }
         let known_start = |text: &str| {
-            let ends = text.match_indices(' ').map(|(at, _)| at).chain([text.len()]);
-            ends.filter(|&end| is_known(&text[..end])).last()
+            let mut ends = text.match_indices(' ').map(|(at, _)| at).chain([text.len()]);
+            ends.rfind(|&end| is_known(&text[..end]))
         };
         if let Some(end) = known_start(text)
             && let Some(after) = text.get(end + 1..)

@@ -214,6 +214,7 @@ impl Mistake<'_> {
                 self.empty_brackets()
             }
             (Token::Comma, Token::Break | Token::Comma | Token::Close(_)) => self.extra_comma(),
+            (Token::And | Token::Or, Token::Compare(_)) => messages::half_condition(span, self.text(self.previous)),
             (Token::Not, Token::Not) => messages::double_negation(span),
             (Token::Plus | Token::Minus | Token::Star | Token::Slash, &EQUALS) if is_adjacent => {
                 self.compound_assignment()
@@ -248,6 +249,8 @@ impl Mistake<'_> {
             (_, Token::Open(Bracket::Square)) => messages::index_without_name(span),
             (Token::Text(_), Token::Name(_)) if self.is_between_quotes() => messages::quotes_in_text(span),
             (_, Token::Assign) => messages::misplaced_assignment(span),
+            (_, Token::Comma) if !in_list && self.phrase[0].token.starts_operand() => messages::comma_in_command(span),
+            (Token::Literal(Literal::Int(_)), Token::Literal(Literal::Int(100..1000))) => messages::spaced_digits(span),
             (_, Token::Not) => messages::misplaced_negation(span),
             (_, Token::Name(name)) if let Some(function @ ("div" | "mod")) = name.split(' ').next() => {
                 messages::infix_function(span, function)

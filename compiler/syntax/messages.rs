@@ -24,6 +24,8 @@ crate::diagnostics::messages! {
         help "самое большое вещественное число — примерно 1.797e308";
     Error decimal_comma() "в числе стоит запятая"
         help "дробную часть отделяют точкой";
+    Error spaced_digits() "внутри числа стоит пробел"
+        help "число пишут слитно, например 1000000; разные числа разделяют запятой";
     Error missing_multiplication() "пропущен знак умножения"
         help "в программе знак «*» пишут всегда";
     Error glued_keyword(keyword) "между числом и словом «{keyword}» нужен пробел";
@@ -152,6 +154,11 @@ crate::diagnostics::messages! {
         help "{found} нужно отделить знаком действия или запятой";
     Error missing_comma(found) "пропущена запятая"
         help "{found} нужно отделить запятой";
+    Error semicolon_in_brackets() "в скобках значения разделяют запятой, а не «;»";
+    Error comma_in_command() "запятая стоит вне скобок"
+        help "аргументы пишут в скобках после имени: линия(3, 4); команды разделяют знаком «;»";
+    Error half_condition(keyword) "после «{keyword}» условие записано не полностью"
+        help "повторите величину в каждом сравнении: x > 0 {keyword} x < 10";
     Error extra_comma() "после запятой ничего нет"
         help "уберите запятую или допишите то, что пропущено";
     Error sign_after_operator(operator, sign) "знак «{sign}» не может стоять сразу после «{operator}»"

@@ -50,6 +50,7 @@ fn decimal(number: &str, span: Span, earlier: &[Lexeme]) -> Result<Literal, Box<
             [.., whole, comma] if is_decimal_comma(whole, comma, span) => {
                 messages::decimal_comma(comma.span).replace_with(".")
             }
+            [.., Lexeme { token: Token::Literal(Literal::Int(_)), .. }] => messages::spaced_digits(span),
             _ => messages::leading_zero(span).replace_with(short),
         }));
     }

@@ -233,11 +233,28 @@ impl<'a> Scanner<'a> {
             self.push(ours(right).map_or(Token::And, |(_, token)| token.clone()), sign.len());
         } else if self.rest.starts_with("//") || self.rest.starts_with("! ") {
             self.foreign_comment(if first == '!' { 1 } else { 2 });
+        } else if first == ';' && self.is_inside_round_brackets() {
+            self.problems.report(messages::semicolon_in_brackets(self.span(1)).replace_with(","));
+            self.push(Token::Comma, 1);
         } else if let Some((spelling, token)) = ours(self.rest) {
             self.push(token.clone(), spelling.len());
         } else {
             self.stray_character(first);
         }
+    }
+
+    /// As the `;` of a point written `(1; 2)` is. A short look each way keeps scanning linear.
+    fn is_inside_round_brackets(&self) -> bool {
+        const REACH: usize = 80;
+        let phrase = self.lexemes.iter().rev().take(REACH).take_while(|lexeme| lexeme.token != Token::Break);
+        let balance: i32 = phrase
+            .map(|lexeme| match lexeme.token {
+                Token::Open(Bracket::Round) => 1,
+                Token::Close(Bracket::Round) => -1,
+                _ => 0,
+            })
+            .sum();
+        balance > 0 && self.rest.chars().take(REACH).find(|next| matches!(next, '(' | ')' | '|')) == Some(')')
     }
 
     fn foreign_comment(&mut self, length: usize) {

@@ -131,6 +131,7 @@ pub struct Condition {
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "a statement holds it in a box")]
 pub enum LoopHeader {
     Forever,
     Times(Expression),

@@ -32,6 +32,7 @@ const CHARACTERS: &[Case] = &[
     ("decimal_comma", "вещ x = 0,05"),
     ("missing_multiplication", "цел x = 1 ⏎ вывод 2x + 1"),
     ("missing_multiplication", "цел x = 1 ⏎ вывод 2(x + 1)"),
+    ("spaced_digits", "вывод 1 000 000"),
     ("glued_keyword", "нц 5раз вывод 1 кц"),
     ("indentation_dots printed_quotes printed_minus", "· вывод «итог», 5 – 2 ⏎ · вывод ”ещё”, 1 − 1"),
 ];
@@ -80,6 +81,7 @@ const BLOCKS: &[Case] = &[
     ("second_begin", "если да то ⏎ нач ⏎   вывод 1 ⏎ кон"),
     ("command_before_begin", "алг ⏎ цел a ⏎ нач ⏎   a := 1 ⏎ кон"),
     ("nested_algorithm", "алг ⏎ нач ⏎   привет ⏎ алг привет ⏎ нач ⏎ кон"),
+    ("nested_algorithm", "алг ⏎ нач ⏎   алг привет ⏎   нач ⏎   кон ⏎ кон"),
     ("misplaced_contract", "дано да"),
     ("misplaced_description", "# считаем сумму"),
 ];
@@ -95,6 +97,9 @@ const PHRASES: &[Case] = &[
     ("missing_comma", "цел a вещ b"),
     ("missing_comma", "вывод \"ответ: \" 5"),
     ("extra_comma", "вывод 1, 2,"),
+    ("semicolon_in_brackets", "вывод max(1; 2)"),
+    ("comma_in_command", "сместиться в точку 3, 4"),
+    ("half_condition", "цел n = 5 ⏎ вывод n > 0 и < 10"),
     ("bad_start", ":= 5"),
     ("bad_use", "^использовать Робот, Чертежник"),
     ("bad_include", "ВКЛЮЧИТЬ общее"),
@@ -157,6 +162,7 @@ const NAMES: &[Case] = &[
     ("unknown_algorithm", "вывод round(2.5)"),
     ("unknown_name", "вывод Привет мир"),
     ("unknown_name", "использовать Робот ⏎ алг ⏎ нач ⏎   если стена справа то вниз все ⏎ кон"),
+    ("unknown_name", "алг f(вещ таб a[1:n], цел n) ⏎ нач ⏎ кон"),
     ("names_run_together", "использовать Робот ⏎ алг ⏎ нач ⏎   вправо вправо вниз ⏎ кон"),
     ("lookalike_name", "цел сумма = 0 ⏎ вывод cумма"),
     ("lookalike_name", "цел a = 0 ⏎ вывод а"),

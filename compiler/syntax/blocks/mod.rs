@@ -17,7 +17,14 @@ pub const NESTING_LIMIT: usize = 1000;
 pub fn balance(phrases: Vec<Phrase>, problems: &mut Problems) -> Option<Vec<Lexeme>> {
     let end =
         phrases.last().and_then(|phrase| phrase.last()).map(|last| Lexeme { span: last.span.after(), ..last.clone() });
-    let mut blocks = Blocks { open: Vec::new(), output: Vec::new(), hoisted: Vec::new(), teacher_part: None, problems };
+    let mut blocks = Blocks {
+        open: Vec::new(),
+        output: Vec::new(),
+        hoisted: Vec::new(),
+        spare_ends: 0,
+        teacher_part: None,
+        problems,
+    };
     let mut phrases = phrases.into_iter();
     while let Some(phrase) = phrases.next() {
         let span = phrase[0].span;
@@ -41,6 +48,8 @@ struct Blocks<'a> {
     output: Vec<Lexeme>,
     /// Misplaced `использовать` lines, which go to the start so that their names are known.
     hoisted: Vec<Lexeme>,
+    /// How many algorithms were closed early by a nested one, and may yet bring their own `кон`.
+    spare_ends: usize,
     /// A `|#%%` that waits for the blocks around it to close.
     teacher_part: Option<Lexeme>,
     problems: &'a mut Problems,
@@ -79,6 +88,9 @@ impl Blocks<'_> {
             Token::Case => self.case(&head),
             Token::Else => self.otherwise(&head),
             Token::EndLoopIf => self.close(&head, &Token::EndLoop),
+            Token::End if self.spare_ends > 0 && self.innermost(|block| block.state != State::Module).is_none() => {
+                return self.spare_ends -= 1;
+            }
             Token::End if self.is_early_end(ahead) => self.early_end(&head),
             Token::End | Token::EndModule | Token::EndIf | Token::EndLoop => self.close(&head, &head.token),
             _ => true,
@@ -161,6 +173,7 @@ impl Blocks<'_> {
         let depth = usize::from(self.open.first().is_some_and(|block| block.state == State::Module));
         if let Some(previous) = self.open.get_mut(depth).filter(|block| !block.is_command() && !block.is_excused) {
             previous.is_excused = true;
+            self.spare_ends += 1;
             let problem =
                 messages::nested_algorithm(head.span).related(previous.opener.span, "этот алгоритм ещё не закончен");
             self.report_for_line(problem);
