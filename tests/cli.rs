@@ -50,6 +50,16 @@ fn build_names_its_output_after_the_program_and_needs_no_tools() {
 }
 
 #[test]
+fn the_windows_target_gives_an_exe_or_says_how_to_get_it() {
+    let folder = Folder::with_program(HELLO);
+    let built = folder.kumc(&["build", "program.kum", "--target=windows"]);
+    match folder.read("program.exe") {
+        Some(executable) => assert!(built.status == Some(0) && executable.starts_with("MZ")),
+        None => assert!(built.status == Some(2) && built.stderr.contains("rustup target add"), "{built:?}"),
+    }
+}
+
+#[test]
 fn building_twice_gives_the_same_bytes() {
     let folder = Folder::with_program(HELLO);
     let bytes = ["first.exe", "second.exe"].map(|name| {

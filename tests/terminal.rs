@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::CommandExt;
-use std::process::Child;
+use std::process::{Child, Command};
 use std::ptr;
 use std::time::{Duration, Instant};
 use support::Folder;
@@ -19,10 +19,27 @@ struct Session {
     _folder: Folder,
 }
 
+fn with_statements(statements: &str) -> Folder {
+    Folder::with_program(&format!("алг\nнач\n{statements}\nкон\n"))
+}
+
 impl Session {
     fn start(statements: &str) -> Self {
-        let folder = Folder::with_program(&format!("алг\nнач\n{statements}\nкон\n"));
-        let mut command = folder.build(&[]);
+        let folder = with_statements(statements);
+        let command = folder.build(&[]);
+        Self::attach(folder, command)
+    }
+
+    /// `launcher` is what Wine starts the program with, if anything.
+    fn under_wine(statements: &str, launcher: &[&str]) -> Self {
+        let folder = with_statements(statements);
+        folder.build(&["--target=windows"]);
+        let mut command = folder.command("wine");
+        command.args(launcher).arg("program.exe");
+        Self::attach(folder, command)
+    }
+
+    fn attach(folder: Folder, mut command: Command) -> Self {
         let (mut outer, mut inner) = (0, 0);
         // SAFETY: the two new descriptors get one owner each, and the calls after the fork are async-signal-safe.
         let (keyboard_and_screen, terminal) = unsafe {
@@ -41,16 +58,28 @@ impl Session {
     }
 
     #[track_caller]
+    fn next_byte(&mut self) -> u8 {
+        let mut request = libc::pollfd { fd: self.keyboard_and_screen.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+        // SAFETY: the list has the one request.
+        assert_eq!(unsafe { libc::poll(&mut request, 1, 60_000) }, 1, "nothing more appeared");
+        let mut byte = [0];
+        self.keyboard_and_screen.read_exact(&mut byte).expect("the terminal is open");
+        byte[0]
+    }
+
+    #[track_caller]
     fn expect(&mut self, text: &str) {
-        let mut shown = vec![0; text.len()];
-        for byte in shown.chunks_mut(1) {
-            let mut request =
-                libc::pollfd { fd: self.keyboard_and_screen.as_raw_fd(), events: libc::POLLIN, revents: 0 };
-            // SAFETY: the list has the one request.
-            assert_eq!(unsafe { libc::poll(&mut request, 1, 20_000) }, 1, "{text} did not appear");
-            self.keyboard_and_screen.read_exact(byte).expect("the terminal is open");
-        }
+        let shown: Vec<_> = text.bytes().map(|_| self.next_byte()).collect();
         assert_eq!(String::from_utf8_lossy(&shown), text);
+    }
+
+    /// Wine draws its console with control codes between the words.
+    #[track_caller]
+    fn skip_to(&mut self, word: &str) {
+        let mut shown = Vec::new();
+        while !shown.ends_with(word.as_bytes()) {
+            shown.push(self.next_byte());
+        }
     }
 
     fn press(&mut self, keys: &str) {
@@ -118,4 +147,26 @@ fn a_failure_restores_the_terminal_and_starts_a_new_line() {
     session.press("a");
     session.expect("97\r\nОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ 4");
     session.ends_with(120);
+}
+
+#[test]
+#[ignore = "tests/wine runs it"]
+fn a_windows_console_has_cyrillic_and_keys_and_does_not_wait_in_a_shell() {
+    let mut session =
+        Session::under_wine("лит s\nвывод \"Имя?\"\nввод s\nвывод длин(s), s, клав, \";\", клав", &["cmd", "/c"]);
+    session.skip_to("Имя?");
+    session.press("Оля\rя\x1b[A");
+    session.skip_to("3Оля1103;16777235");
+    assert!(session.child.wait().expect("it ends").success());
+}
+
+#[test]
+#[ignore = "tests/wine runs it"]
+fn a_windows_program_alone_in_its_console_waits_for_a_key() {
+    let mut session = Session::under_wine("утв нет", &[]);
+    session.skip_to("ложно");
+    session.skip_to("клавишу");
+    assert!(session.child.try_wait().expect("it is our child").is_none());
+    session.press(" ");
+    assert_eq!(session.child.wait().expect("it ends").code(), Some(120));
 }

@@ -102,12 +102,12 @@ fn ratio(part: f64, whole: f64) -> f64 {
     if whole > 0.0 { part / whole } else { 0.0 }
 }
 
-extern "C" fn kum_write_color(stream: i32, color: Color) {
+pub extern "C" fn kum_write_color(stream: i32, color: Color) {
     let name = NAMES.iter().find(|(_, known)| *known == color);
     io::write_str(stream, &name.map_or_else(|| color.hex(), |(name, _)| (*name).to_owned()));
 }
 
-extern "C" fn kum_read_color(stream: i32) -> Color {
+pub extern "C" fn kum_read_color(stream: i32) -> Color {
     let word = io::read_word(stream);
     let digits = word.strip_prefix('#').filter(|digits| digits.len() == 6 && !digits.starts_with('+'));
     let hex = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(|rgb| Color(Color::BLACK.0 | rgb));

@@ -63,14 +63,14 @@ extern "C" fn kum_complex_divide(left: TextRef, right: TextRef) -> Text {
     boxed([a * c + b * d, b * c - a * d].map(|part| part / (c * c + d * d)))
 }
 
-extern "C" fn kum_write_complex(stream: i32, number: TextRef) {
+pub extern "C" fn kum_write_complex(stream: i32, number: TextRef) {
     let [real, imaginary] = unboxed(number);
     let sign = if imaginary < 0.0 { '-' } else { '+' };
     // Adding zero turns -0 into 0.
     io::write_str(stream, &format!("{}{sign}{}i", real_to_string(real + 0.0), real_to_string(imaginary.abs())));
 }
 
-extern "C" fn kum_read_complex(stream: i32) -> Text {
+pub extern "C" fn kum_read_complex(stream: i32) -> Text {
     let word = io::read_word(stream);
     boxed(parse(&word).unwrap_or_else(|| {
         fail_with(

@@ -3,9 +3,11 @@
 use super::input::{comma_in_real, refuse};
 use super::number::{parse_bool, parse_int, parse_real};
 use super::output::{kum_write_bool, kum_write_char, kum_write_int, kum_write_real, kum_write_text, write_str};
-use super::reader::{Comma, Reader};
+use super::reader::Comma;
 use super::streams::{PLAIN, with_reader};
 use crate::runtime::abi::Type;
+#[cfg(feature = "executors")]
+use crate::runtime::executors::{color, complex};
 use crate::runtime::exports::exports;
 use crate::runtime::failure::fail_with;
 use crate::runtime::table::{Element, Table};
@@ -34,25 +36,28 @@ extern "C" fn kum_read_argument_table(table: Table) {
 }
 
 fn read(ty: Type) -> Element {
-    let value = with_reader(PLAIN, |reader| match ty {
-        Type::Int | Type::Scancode => word(reader, Comma::Separates, |word| parse_int(word).ok().map(Element::Int)),
-        Type::Real => word(reader, comma_in_real(), |word| parse_real(word).ok().map(Element::Real)),
-        Type::Bool => word(reader, Comma::Separates, |word| Some(Element::Int(parse_bool(word)?.into()))),
-        Type::Text => word(reader, Comma::Ordinary, |word| Some(Element::Text(str::from_utf8(word).ok()?.into()))),
-        Type::Char => {
+    let value = match ty {
+        Type::Int | Type::Scancode => word(Comma::Separates, |word| parse_int(word).ok().map(Element::Int)),
+        Type::Real => word(comma_in_real(), |word| parse_real(word).ok().map(Element::Real)),
+        Type::Bool => word(Comma::Separates, |word| Some(Element::Int(parse_bool(word)?.into()))),
+        Type::Text => word(Comma::Ordinary, |word| Some(Element::Text(str::from_utf8(word).ok()?.into()))),
+        Type::Char => with_reader(PLAIN, |reader| {
             reader.skip_blanks();
             reader.next_char().map(|character| Element::Int(character as i32))
-        }
-        Type::File | Type::Color | Type::Complex => {
-            fail_with(BAD_ARGUMENT, &["Аргумент такого типа ввести нельзя.".into()])
-        }
-    });
+        }),
+        #[cfg(feature = "executors")]
+        Type::Color => Some(Element::Int(color::kum_read_color(PLAIN).0.cast_signed())),
+        #[cfg(feature = "executors")]
+        Type::Complex => Some(Element::Text(complex::kum_read_complex(PLAIN))),
+        _ => fail_with(BAD_ARGUMENT, &["Аргумент такого типа ввести нельзя.".into()]),
+    };
     value.unwrap_or_else(|| fail_with(BAD_ARGUMENT, &["Ввод закончился раньше, чем аргументы.".into()]))
 }
 
 /// `None` at the end of the input.
-fn word(reader: &mut Reader, comma: Comma, parse: impl FnOnce(&[u8]) -> Option<Element>) -> Option<Element> {
-    reader.word(comma, |word| (!word.is_empty()).then(|| parse(word).unwrap_or_else(|| refuse(BAD_ARGUMENT, word))))
+fn word(comma: Comma, parse: impl FnOnce(&[u8]) -> Option<Element>) -> Option<Element> {
+    let parse = |word: &[u8]| (!word.is_empty()).then(|| parse(word).unwrap_or_else(|| refuse(BAD_ARGUMENT, word)));
+    with_reader(PLAIN, |reader| reader.word(comma, parse))
 }
 
 unsafe extern "C" fn kum_write_result(ty: Type, place: *const u8, defined: u32) {
@@ -100,6 +105,10 @@ fn write(ty: Type, value: Element) {
     match value {
         Element::Int(value) if ty == Type::Bool => kum_write_bool(PLAIN, value as u32),
         Element::Int(value) if ty == Type::Char => kum_write_char(PLAIN, value as u32),
+        #[cfg(feature = "executors")]
+        Element::Int(value) if ty == Type::Color => color::kum_write_color(PLAIN, color::Color(value.cast_unsigned())),
+        #[cfg(feature = "executors")]
+        Element::Text(value) if ty == Type::Complex => complex::kum_write_complex(PLAIN, value.borrow()),
         Element::Int(value) => kum_write_int(PLAIN, value, 0),
         Element::Real(value) => kum_write_real(PLAIN, value, 0, -1),
         Element::Text(value) => kum_write_text(PLAIN, value.borrow()),

@@ -10,7 +10,7 @@ use crate::runtime::options::PROGRAM_FOLDER_VARIABLE;
 use crate::runtime::text::{Text, TextRef};
 use crate::runtime::{files, platform, testing};
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 exports! {
     kum_open_read, kum_open_write, kum_open_append, kum_close, kum_rewind, kum_end_of_file, kum_has_data,
@@ -116,8 +116,9 @@ extern "C" fn kum_remove_directory(name: TextRef) -> u32 {
     holds(name, |path| fs::remove_dir(path).is_ok())
 }
 
+/// Windows takes `/` too, and with it a program that joins paths works the same on both systems.
 fn path_text(path: &Path) -> Text {
-    path.to_string_lossy().as_ref().into()
+    path.to_string_lossy().replace(MAIN_SEPARATOR, "/").as_str().into()
 }
 
 extern "C" fn kum_full_path(name: TextRef) -> Text {

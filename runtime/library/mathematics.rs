@@ -10,7 +10,7 @@ use crate::runtime::platform::{cos, exp, log, log10, pow, sin};
 
 exports! {
     kum_int_power, kum_real_power, kum_ln, kum_lg, kum_exp, kum_sin, kum_cos, kum_tg, kum_ctg, kum_arcsin, kum_arccos,
-    kum_arctg, kum_arcctg, floor,
+    kum_arctg, kum_arcctg,
 }
 
 const BAD_LOGARITHM: &str = "Логарифм от не положительного числа";
@@ -87,9 +87,4 @@ extern "C" fn kum_arctg(x: f64) -> f64 {
 
 extern "C" fn kum_arcctg(x: f64) -> f64 {
     libm::atan2(1.0, x)
-}
-
-/// Cranelift calls this on a processor that has no rounding instruction.
-extern "C" fn floor(x: f64) -> f64 {
-    x.floor()
 }

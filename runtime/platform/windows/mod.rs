@@ -16,7 +16,10 @@ use windows_sys::Win32::Foundation::SYSTEMTIME;
 use windows_sys::Win32::System::SystemInformation::{GetLocalTime, GlobalMemoryStatusEx, MEMORYSTATUSEX};
 
 pub fn exit(status: i32) -> ! {
-    console::hold_window();
+    // Whoever pressed Ctrl-C or closed the window has seen enough.
+    if status != super::lifecycle::status::INTERRUPTED {
+        console::hold_window();
+    }
     std::process::exit(status)
 }
 
