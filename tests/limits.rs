@@ -86,6 +86,18 @@ fn a_stack_that_runs_out_is_an_ordinary_failure() {
 }
 
 #[test]
+#[ignore = "tests/wine runs it"]
+fn a_stack_that_runs_out_on_windows_is_an_ordinary_failure() {
+    // Sixty values live across the call, and the limits of `kumc test` keep the stack too small for such frames.
+    let values = ["irnd(5)"; 60].join(", ");
+    let folder = Folder::with_program(&format!("алг цел @тестирование\nнач\n  вывод {values}, @тестирование\nкон\n"));
+    folder.build(&["--target=windows"]);
+    let ran = run(folder.command("wine").args(["program.exe", "--test"]).env("KUMC_TEST_LIMITS", "60"), "");
+    assert_eq!(ran.verdict(), (Some(120), "ОШИБКА ВЫПОЛНЕНИЯ В СТРОКЕ 3: Слишком много вложенных вызовов алгоритмов"));
+    assert!(ran.stderr.contains("не хватило памяти"), "{}", ran.stderr);
+}
+
+#[test]
 fn memory_that_runs_out_is_an_ordinary_failure() {
     let cases = [
         (

@@ -152,11 +152,12 @@ fn a_failure_restores_the_terminal_and_starts_a_new_line() {
 #[test]
 #[ignore = "tests/wine runs it"]
 fn a_windows_console_has_cyrillic_and_keys_and_does_not_wait_in_a_shell() {
-    let mut session =
-        Session::under_wine("лит s\nвывод \"Имя?\"\nввод s\nвывод длин(s), s, клав, \";\", клав", &["cmd", "/c"]);
+    let statements =
+        "лит s\nвывод \"Имя?\"\nввод s\nвывод верхний регистр(s) + цел_в_лит(клав) + \";\" + цел_в_лит(клав)";
+    let mut session = Session::under_wine(statements, &["cmd", "/c"]);
     session.skip_to("Имя?");
     session.press("Оля\rя\x1b[A");
-    session.skip_to("3Оля1103;16777235");
+    session.skip_to("ОЛЯ1103;16777235");
     assert!(session.child.wait().expect("it ends").success());
 }
 

@@ -1,5 +1,6 @@
 //! The thread that compiled code runs on: its stack, its faults, and stopping it at Ctrl-C.
 
+use crate::runtime::global::Global;
 use crate::runtime::platform::{INTERRUPTED, check_interrupt, is_compiled_code};
 use crate::runtime::{failure, program};
 use std::ffi::c_void;
@@ -14,30 +15,32 @@ use windows_sys::Win32::System::Diagnostics::Debug::{
 };
 use windows_sys::Win32::System::Threading::{
     ConvertThreadToFiber, CreateFiberEx, GetCurrentThreadId, GetCurrentThreadStackLimits, OpenThread, ResumeThread,
-    SetThreadStackGuarantee, SuspendThread, SwitchToFiber, THREAD_GET_CONTEXT, THREAD_SUSPEND_RESUME,
+    SuspendThread, SwitchToFiber, THREAD_GET_CONTEXT, THREAD_SUSPEND_RESUME,
 };
 use windows_sys::core::BOOL;
 
 type Body = extern "C" fn() -> !;
 
 const SMALLEST_STACK: usize = 1 << 20;
-/// The part of the stack that is kept for reporting its overflow.
-const FAULT_STACK_BYTES: u32 = 512 << 10;
 
 /// The program's thread; 0 before it starts and once it is ending.
 static THREAD: AtomicU32 = AtomicU32::new(0);
 static ABANDONABLE: AtomicBool = AtomicBool::new(false);
+/// The thread's original stack. A fault is reported from there, as an overflow leaves next to nothing of the program's.
+static HOME: Global<*mut c_void> = Global::new(ptr::null_mut());
+static FAULT: Global<*const EXCEPTION_POINTERS> = Global::new(ptr::null());
 
 /// Calls `body` on a stack of up to `bytes`, whose pages cost nothing until they are touched.
 pub fn run_on_stack(mut bytes: usize, body: Body) -> ! {
-    // SAFETY: the calls have no preconditions, and `enter` takes what it is given.
+    // SAFETY: the calls have no preconditions, `enter` takes what it is given, and only `on_fault` switches back.
     unsafe {
         THREAD.store(GetCurrentThreadId(), Ordering::SeqCst);
-        ConvertThreadToFiber(ptr::null());
+        HOME.set(ConvertThreadToFiber(ptr::null()));
         while bytes >= SMALLEST_STACK {
             let fiber = CreateFiberEx(0, bytes, 0, Some(enter), body as *const c_void);
             if !fiber.is_null() {
                 SwitchToFiber(fiber);
+                report_fault(&*FAULT.get());
             }
             bytes /= 2;
         }
@@ -46,10 +49,9 @@ pub fn run_on_stack(mut bytes: usize, body: Body) -> ! {
 }
 
 unsafe extern "system" fn enter(body: *mut c_void) {
-    let (mut bottom, mut top, mut kept) = (0, 0, FAULT_STACK_BYTES);
+    let (mut bottom, mut top) = (0, 0);
     // SAFETY: the calls write only to these variables, and `run_on_stack` passed a `Body`.
     unsafe {
-        SetThreadStackGuarantee(&mut kept);
         GetCurrentThreadStackLimits(&mut bottom, &mut top);
         program::STACK.set((bottom, top));
         std::mem::transmute::<*mut c_void, Body>(body)()
@@ -120,14 +122,24 @@ fn suspend(thread: HANDLE) -> usize {
 }
 
 unsafe extern "system" fn on_fault(fault: *mut EXCEPTION_POINTERS) -> i32 {
-    // SAFETY: the system passes valid records.
-    let (record, context) = unsafe { (&*(*fault).ExceptionRecord, &*(*fault).ContextRecord) };
-    match record.ExceptionCode {
-        EXCEPTION_STACK_OVERFLOW => failure::stack_overflow(context.Rbp as usize, context.Rsp as usize),
-        EXCEPTION_ACCESS_VIOLATION if is_compiled_code(context.Rip as usize) => failure::internal(&format!(
-            "обращение по адресу {:#x} из {:#x}",
-            record.ExceptionInformation[1], context.Rip
-        )),
-        _ => EXCEPTION_CONTINUE_SEARCH,
+    // SAFETY: the system passes valid records, which stay so because this stack is never resumed.
+    unsafe {
+        let code = (*(*fault).ExceptionRecord).ExceptionCode;
+        let is_ours = code == EXCEPTION_STACK_OVERFLOW
+            || code == EXCEPTION_ACCESS_VIOLATION && is_compiled_code((*(*fault).ContextRecord).Rip as usize);
+        if is_ours && GetCurrentThreadId() == THREAD.load(Ordering::SeqCst) {
+            FAULT.set(fault);
+            SwitchToFiber(HOME.get());
+        }
     }
+    EXCEPTION_CONTINUE_SEARCH
+}
+
+fn report_fault(fault: &EXCEPTION_POINTERS) -> ! {
+    // SAFETY: `on_fault` left both records valid.
+    let (record, context) = unsafe { (&*fault.ExceptionRecord, &*fault.ContextRecord) };
+    if record.ExceptionCode == EXCEPTION_STACK_OVERFLOW {
+        failure::stack_overflow(context.Rbp as usize, context.Rsp as usize);
+    }
+    failure::internal(&format!("обращение по адресу {:#x} из {:#x}", record.ExceptionInformation[1], context.Rip))
 }
