@@ -156,6 +156,7 @@ fn a_windows_console_has_cyrillic_and_keys_and_does_not_wait_in_a_shell() {
         "лит s\nвывод \"Имя?\"\nввод s\nвывод верхний регистр(s) + цел_в_лит(клав) + \";\" + цел_в_лит(клав)";
     let mut session = Session::under_wine(statements, &["cmd", "/c"]);
     session.skip_to("Имя?");
+    session.wait_for_echo(false);
     session.press("Оля\rя\x1b[A");
     session.skip_to("ОЛЯ1103;16777235");
     assert!(session.child.wait().expect("it ends").success());
@@ -168,6 +169,7 @@ fn a_windows_program_alone_in_its_console_waits_for_a_key() {
     session.skip_to("ложно");
     session.skip_to("клавишу");
     assert!(session.child.try_wait().expect("it is our child").is_none());
+    session.wait_for_echo(false);
     session.press(" ");
     assert_eq!(session.child.wait().expect("it ends").code(), Some(120));
 }
