@@ -41,6 +41,10 @@ mod syntax;
 #[path = "../runtime/mod.rs"]
 mod runtime;
 
+// For release/manuals.rs alone.
+#[cfg(feature = "compiler")]
+#[doc(hidden)]
+pub use driver::command;
 #[cfg(feature = "compiler")]
 pub use driver::main;
 #[cfg(feature = "image")]

@@ -12,6 +12,8 @@ mod run;
 mod russian;
 mod study;
 
+pub use cli::command;
+
 use crate::runtime::failure::request_for_report;
 use crate::runtime::lifecycle::status;
 use crate::runtime::platform;
