@@ -40,7 +40,7 @@ fn phrase_length(lexemes: &[Lexeme]) -> usize {
     while let Some(Lexeme { token, .. }) = lexemes.get(length) {
         match token {
             // `алг f(алг цел a)` has a slip for `арг`, not a second algorithm.
-            _ if *head == Token::Algorithm && depth > 0 && token.starts_phrase() && *token != Token::Begin => {}
+            _ if *head == Token::Algorithm && depth > 0 && token.starts_phrase() && !token.stands_alone() => {}
             Token::Break | Token::Description => break,
             _ if token.starts_phrase() => break,
             Token::Open(_) => depth += 1,

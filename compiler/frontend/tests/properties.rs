@@ -20,6 +20,11 @@ fn pieces() -> Vec<&'static str> {
 }
 
 #[test]
+fn a_bracket_left_open_in_a_header_does_not_swallow_the_end() {
+    invariants::hold(&analyse_bytes("алг f[ кон\nнач\nкон"));
+}
+
+#[test]
 fn any_bytes_get_an_orderly_answer() {
     let mut random = Rng::with_seed(2);
     for _ in 0..2000 {
