@@ -14,7 +14,7 @@ use crate::ir::flow::Flow;
 use crate::ir::fragment::Fragment;
 use crate::ir::loops::{LoopId, Loops};
 use crate::ir::remark::RemarkKind;
-use crate::ir::{Block, Comparison, Edge, Effects, Function, Heat, Module, Op, Terminator, Ty, Value, ssa};
+use crate::ir::{Block, Comparison, Effects, Function, Heat, Module, Op, Ty, Value, ssa};
 
 const LARGEST_LOOP: usize = 600;
 /// A worst case is trusted for an overflow check only if a pass adds no more than this; else guards would fail
@@ -44,8 +44,13 @@ fn guard_loops(function: &mut Function, knowledge: &Knowledge, mut budget: Budge
         plans.extend(is_chosen[id].then_some((id, plan)));
     }
     if !plans.is_empty() {
+        // A guard may use what an earlier loop has made, so all guards are in place before any loop is copied.
+        let fallbacks: Vec<Block> =
+            plans.iter_mut().map(|(id, plan)| emit_guard(function, &loops, *id, &mut plan.needs)).collect();
         ssa::demote_escaping(function, |block| loops.of(block).filter(|&id| is_chosen[id]));
-        plans.into_iter().for_each(|(id, plan)| apply(function, &loops, id, plan));
+        for ((id, plan), fallback) in plans.into_iter().zip(fallbacks) {
+            split_loop(function, &loops[id].blocks, fallback, plan.checks);
+        }
         ssa::construct(function);
         function.sweep();
     }
@@ -279,27 +284,22 @@ impl Plan {
     }
 }
 
-fn apply(function: &mut Function, loops: &Loops, id: LoopId, mut plan: Plan) {
+/// Gives the block that is reached if a need is not met. So far it enters the same loop.
+fn emit_guard(function: &mut Function, loops: &Loops, id: LoopId, needs: &mut [Need]) -> Block {
     let this = &loops[id];
-    let copy = Fragment::of(function, &this.blocks).paste(function, |_, value| value);
-    copy.blocks.values().for_each(|&block| function[block].heat = Heat::Fallback);
-    for check in plan.checks {
-        function.remark_on(check, RemarkKind::CheckGuarded);
-        function.remove(check);
-    }
-
-    let (fallback, arguments) = (function.new_block(copy.blocks[&this.header]), this.initial(function).to_vec());
-    function[fallback].terminator = Terminator::Jump(Edge { target: copy.blocks[&this.header], arguments });
+    let fallback = function.new_block(this.header);
+    function[fallback].heat = Heat::Fallback;
+    function[fallback].terminator = function[this.preheader].terminator.clone();
     let enter = std::mem::take(&mut function[this.preheader].terminator);
     let mut at = function.at(this.preheader, function[this.latch].site);
     // Comparisons with the limits of цел go last: the others often imply them.
-    plan.needs.sort_by_key(|need| match need {
+    needs.sort_by_key(|need| match need {
         Need::Holds(_) => 0,
         Need::AtMostZero(sum) => 1 + u8::from(sum.constant.abs() > LARGEST_WORST_TERM),
     });
-    for need in plan.needs {
+    for need in needs {
         let holds = match need {
-            Need::Holds(condition) => condition,
+            Need::Holds(condition) => *condition,
             Need::AtMostZero(sum) => sum.emit_at_most_zero(&mut at),
         };
         let next = at.function.new_block(this.preheader);
@@ -307,4 +307,17 @@ fn apply(function: &mut Function, loops: &Loops, id: LoopId, mut plan: Plan) {
         at.block = next;
     }
     at.end(enter);
+    fallback
+}
+
+/// Sends `fallback` to a copy of the loop, and takes the guarded checks out of the original.
+fn split_loop(function: &mut Function, blocks: &[Block], fallback: Block, checks: Vec<Value>) {
+    let copy = Fragment::of(function, blocks).paste(function, |_, value| value);
+    copy.blocks.values().for_each(|&block| function[block].heat = Heat::Fallback);
+    let entry = &mut function[fallback].terminator.edges_mut()[0];
+    entry.target = copy.blocks[&entry.target];
+    for check in checks {
+        function.remark_on(check, RemarkKind::CheckGuarded);
+        function.remove(check);
+    }
 }
