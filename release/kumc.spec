@@ -13,8 +13,7 @@ Version: %{kumc_version}
 Release: 1
 Summary: %{kumc_summary}
 Group: Development/Other
-# kumc's own. /usr/share/doc/kumc/licenses has those of what it links.
-License: MIT OR Apache-2.0
+License: MIT OR Apache-2.0, with linked code under LGPL-2.1-or-later and others (see /usr/share/doc/kumc/licenses)
 AutoReqProv: no
 
 %description
