@@ -143,6 +143,13 @@ fn draws_the_graphs(browser: &mut Browser) {
     assert_eq!(lit_lines(browser, "source"), ["6", "7", "8"]);
     browser.hover("#source-12");
     assert!(browser.text("#graph .block.lit").contains("знач := i * i * i"));
+
+    // An edge that is too long to draw is named instead.
+    let exits: String = (1..=25).map(|number| format!("если n = {number} то выход все; вывод n\n")).collect();
+    open(browser, &format!("алг\nнач\nцел n; ввод n\n{exits}кон\n"), 0);
+    browser.click("nav [data-view=optimiser]");
+    let edges = texts(browser, "#graph .edge");
+    assert!(edges.len() >= 50 && edges.iter().any(|edge| edge.contains("→ b")), "{edges:?}");
 }
 
 fn tells_the_fate_of_each_check(browser: &mut Browser) {

@@ -34,6 +34,10 @@ fn main() {
             let case = read_case(&path.with_extension("toml"));
             check(&path, &case, &["-O0"]);
             check(&path, &case, &[]);
+            // Here variables live in memory, which only the language's own cases can tell.
+            if path.parent().is_some_and(|area| area.ends_with("language")) {
+                check(&path, &case, &["-O0", "-g"]);
+            }
             Ok(())
         })
     });

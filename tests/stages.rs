@@ -68,6 +68,15 @@ fn a_program_with_errors_has_only_tokens() {
 }
 
 #[test]
+fn columns_are_counted_along_a_very_long_line() {
+    let folder = Folder::with_program(&format!("вывод нет_такой{}", ", \"я\"".repeat(50_000)));
+    let tokens = folder.kumc(&["build", "program.kum", "--emit=tokens"]).stdout;
+    assert!(tokens.lines().rev().nth(1).is_some_and(|last| last.contains("1:250013 строка")));
+    assert_eq!(folder.kumc(&["explain", "program.kum"]).status, Some(1));
+    assert!(folder.read("program.html").unwrap().contains(r#"{"at":[0,250012,250015],"kind":"строка""#));
+}
+
+#[test]
 fn a_pass_can_be_watched_or_left_out() {
     let folder = Folder::with_program(SMALL);
     let call = "call мой_квадрат";

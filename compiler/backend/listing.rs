@@ -39,7 +39,7 @@ impl Names<'_> {
     }
 }
 
-/// Cranelift gives no point to what it makes up, such as a move, and puts it just before the instruction that needs
+/// A move between registers, or a constant that left a loop, has no point. It stands just before what needs
 /// it. The rows before the first point are the prologue.
 pub fn fill_in_points(rows: &mut [Row]) {
     let prologue = rows.iter().take_while(|row| matches!(row, Row::Instruction(_, None))).count();

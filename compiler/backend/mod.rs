@@ -5,6 +5,7 @@ mod checks;
 mod data;
 mod disassembly;
 mod dwarf;
+mod generate;
 mod listing;
 mod memory;
 mod placement;
@@ -22,8 +23,6 @@ use crate::parallel;
 use crate::runtime::abi::layout::{CALL_DEPTH_LIMIT, PROGRAM_SYMBOL};
 use crate::runtime::abi::metadata::{CallReturn, File, Metadata, Settings};
 use crate::source::Sources;
-use cranelift_codegen::Context;
-use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_module::{FuncId, Module as _, ModuleReloc, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
@@ -126,13 +125,7 @@ fn empty_object(isa: &OwnedTargetIsa) -> ObjectModule {
 
 /// Leaves the translation as Cranelift has optimised it.
 fn generate(id: FuncId, translation: &mut Translation, isa: &dyn TargetIsa) -> Code {
-    let mut context = Context::new();
-    std::mem::swap(&mut context.func, &mut translation.function);
-    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
-        panic!("Cranelift refused a function: {:?}\n{}", error.inner, error.func);
-    }
-    std::mem::swap(&mut context.func, &mut translation.function);
-    let buffer = &context.compiled_code().expect("it was just compiled").buffer;
+    let buffer = generate::machine_code(&mut translation.function, isa).buffer;
     let relocations: Vec<_> =
         buffer.relocs().iter().map(|it| ModuleReloc::from_mach_reloc(it, &translation.function, id)).collect();
     let locations = buffer.get_srclocs_sorted().iter();

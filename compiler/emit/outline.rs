@@ -1,6 +1,7 @@
 //! A tree laid flat, each node before its children, and drawn with lines.
 
 use crate::check::tree::{Comparison, Mode, Operator};
+use crate::ir::listing::QUOTE_LIMIT;
 use crate::runtime::abi::Type;
 use crate::source::{Sources, Span};
 use crate::syntax::token::type_name;
@@ -79,7 +80,7 @@ pub fn text(nodes: &[Node], sources: &Sources) -> String {
         let line = index.whole_lines(node.span.before());
         if shown.replace((node.span.file, line.start)) != Some((node.span.file, line.start)) {
             let number = index.position(node.span.file, line.start as u32).line;
-            row = format!("{row:48} ; {number}: {}", sources.file(node.span.file).text[line].trim());
+            row = format!("{row:48} ; {number}: {:.QUOTE_LIMIT$}", sources.file(node.span.file).text[line].trim());
         }
         let _ = writeln!(out, "{row}");
     }

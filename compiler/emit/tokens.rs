@@ -1,5 +1,6 @@
 //! The tokens that the grammar is given, each with its kind in Russian.
 
+use crate::ir::listing::QUOTE_LIMIT;
 use crate::source::Sources;
 use crate::syntax::token::{Lexeme, Literal, Token};
 use std::fmt::Write;
@@ -62,16 +63,22 @@ pub fn spelling<'a>(lexeme: &Lexeme, sources: &'a Sources) -> &'a str {
 pub fn text(lexemes: &[Lexeme], sources: &Sources) -> String {
     let index = sources.line_index();
     let mut out = String::new();
-    let mut shown = None;
+    // Columns are counted on from the token before, as a line may be very long.
+    let (mut shown, mut counted, mut column) = (None, 0, 1);
     for lexeme in lexemes {
-        let span = lexeme.span;
-        let position = index.position(span.file, span.start);
-        if shown.replace((span.file, position.line)) != Some((span.file, position.line)) {
-            let line = &sources.file(span.file).text[index.whole_lines(span.before())];
-            let _ = writeln!(out, "; {}: {}", position.line, line.trim());
+        let (file, start) = (lexeme.span.file, lexeme.span.start as usize);
+        let (text, line) = (&sources.file(file).text, index.whole_lines(lexeme.span.before()));
+        let number = index.position(file, line.start as u32).line;
+        let is_new_line = shown.replace((file, number)) != Some((file, number));
+        if is_new_line {
+            let _ = writeln!(out, "; {number}: {:.QUOTE_LIMIT$}", text[line.clone()].trim());
         }
-        let place = format!("{}:{}", position.line, position.column);
-        let row = format!("    {place:8}{:16}{}", Kind::of(&lexeme.token).in_russian(), spelling(lexeme, sources));
+        if is_new_line || start < counted {
+            (counted, column) = (line.start, 1);
+        }
+        column += text[std::mem::replace(&mut counted, start)..start].chars().count();
+        let place = format!("{number}:{column}");
+        let row = format!("    {place:7} {:16}{}", Kind::of(&lexeme.token).in_russian(), spelling(lexeme, sources));
         let _ = writeln!(out, "{}", row.trim_end());
     }
     out

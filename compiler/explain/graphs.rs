@@ -12,6 +12,9 @@ const BLOCK_HEIGHT: f64 = 52.0;
 /// Nobody can read a larger graph, and the time to lay one out grows faster than its size.
 const BLOCKS_IN_GRAPH: usize = 200;
 const BLOCKS_IN_PAGE: usize = 4000;
+/// An edge costs as much as a block in each row that it crosses. Past so many crossings in one graph, the longest
+/// edges are only named, as connectors are in a flowchart.
+const CROSSINGS_IN_GRAPH: usize = 150;
 
 /// For each block in the listing's order, the blocks that it leads to.
 type Shape = Vec<Vec<usize>>;
@@ -29,7 +32,7 @@ pub struct Layout {
 #[derive(Serialize)]
 struct PlacedBlock {
     centre: [i32; 2],
-    /// The target and the course of each edge. An edge to the block itself has no course.
+    /// The target and the course of each edge. One to the block itself, or too long to draw, has no course.
     edges: Vec<(usize, Vec<[i32; 2]>)>,
 }
 
@@ -67,10 +70,13 @@ fn layout(shape: &Shape) -> Layout {
         );
     }
     let names = ["first", "second"];
-    for (block, targets) in shape.iter().enumerate() {
-        for (target, name) in targets.iter().zip(names).filter(|&(&target, _)| target != block) {
-            graph.set_edge(block.to_string(), target.to_string(), Some(EdgeLabel::default()), Some(name));
-        }
+    for (block, side) in drawn_edges(shape) {
+        graph.set_edge(
+            block.to_string(),
+            shape[block][side].to_string(),
+            Some(EdgeLabel::default()),
+            Some(names[side]),
+        );
     }
     // The gap between blocks has room for a block's edge to itself.
     dagre::layout(&mut graph, Some(LayoutOptions { nodesep: 48.0, ranksep: 34.0, ..Default::default() }));
@@ -88,4 +94,27 @@ fn layout(shape: &Shape) -> Layout {
         }
     };
     Layout { size: [BLOCK_WIDTH, BLOCK_HEIGHT], blocks: shape.iter().enumerate().map(placed).collect() }
+}
+
+/// The block that each edge leaves, and which of its edges it is.
+fn drawn_edges(shape: &Shape) -> Vec<(usize, usize)> {
+    let mut rows = vec![0_usize; shape.len()];
+    let mut edges = Vec::new();
+    for (block, targets) in shape.iter().enumerate() {
+        for (side, &target) in targets.iter().enumerate().filter(|&(_, &target)| target != block) {
+            edges.push((block, side));
+            if target > block {
+                rows[target] = rows[target].max(rows[block] + 1);
+            }
+        }
+    }
+    let crossings = |&(block, side): &(usize, usize)| rows[block].abs_diff(rows[shape[block][side]]).saturating_sub(1);
+    edges.sort_by_key(crossings);
+    let mut total = 0;
+    edges.retain(|edge| {
+        total += crossings(edge);
+        total <= CROSSINGS_IN_GRAPH
+    });
+    edges.sort_unstable();
+    edges
 }

@@ -8,6 +8,8 @@ pub struct Lines<'a> {
     index: LineIndex<'a>,
     /// For each file, the page's number of its first line.
     firsts: Vec<usize>,
+    /// For each file and each byte of it, how many UTF-16 units come before.
+    units: Vec<Vec<u32>>,
 }
 
 #[derive(Serialize)]
@@ -25,7 +27,7 @@ impl<'a> Lines<'a> {
     pub fn new(sources: &'a Sources) -> Self {
         let sizes = sources.files.iter().map(|file| lines_of(file).count() + 1);
         let firsts = sizes.scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect();
-        Self { sources, index: sources.line_index(), firsts }
+        Self { sources, index: sources.line_index(), firsts, units: sources.files.iter().map(units_before).collect() }
     }
 
     pub fn source(&self) -> Vec<SourceLine<'a>> {
@@ -42,11 +44,20 @@ impl<'a> Lines<'a> {
     pub fn place(&self, span: Span) -> Place {
         let FileId(file) = span.file;
         let line = self.index.whole_lines(span.before());
-        let text = &self.sources.file(span.file).text;
-        let column = |offset: u32| text[line.start..line.end.min(offset as usize)].encode_utf16().count();
+        let units = &self.units[file as usize];
+        let column = |offset: u32| (units[line.end.min(offset as usize)] - units[line.start]) as usize;
         let number = self.index.position(span.file, line.start as u32).line;
         Place(self.firsts[file as usize] + number - 1, column(span.start), column(span.end))
     }
+}
+
+fn units_before(file: &SourceFile) -> Vec<u32> {
+    let (mut table, mut units) = (vec![0], 0);
+    for char in file.text.chars() {
+        units += char.len_utf16() as u32;
+        table.resize(table.len() + char.len_utf8(), units);
+    }
+    table
 }
 
 /// The empty line after the last line end counts, since an error may point at it.

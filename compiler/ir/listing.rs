@@ -4,6 +4,9 @@ use super::{Block, Function, Module, SiteId, Value};
 use crate::source::Sources;
 use std::fmt::Write;
 
+/// How many characters of a source line a listing repeats.
+pub const QUOTE_LIMIT: usize = 200;
+
 /// A place in a function's IR.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Point {
@@ -48,7 +51,7 @@ pub fn text(listings: &[Listing], module: &Module, sources: &Sources) -> String 
                     {
                         let file = if site.file == 0 { "" } else { &sources.files[site.file as usize].name };
                         let colon = if file.is_empty() { "" } else { ":" };
-                        let _ = writeln!(out, "    ; {file}{colon}{}: {}", site.line, line.trim());
+                        let _ = writeln!(out, "    ; {file}{colon}{}: {:.QUOTE_LIMIT$}", site.line, line.trim());
                     }
                     writeln!(out, "    {text}")
                 }

@@ -26,7 +26,9 @@ export const holders = new Map();
 
 /** @param {Place | undefined} inner @param {Place | undefined} outer */
 function isWithin(inner, outer) {
-  return !!inner && !!outer && inner[0] === outer[0] && outer[1] <= inner[1] && inner[2] <= outer[2] && inner[1] < inner[2];
+  return (
+    !!inner && !!outer && inner[0] === outer[0] && outer[1] <= inner[1] && inner[2] <= outer[2] && inner[1] < inner[2]
+  );
 }
 
 /** The place of the node that a token belongs to: the one that shows it, or else the narrowest. @param {Place} at */
@@ -48,9 +50,7 @@ export function counterparts({ column, row: pointed, part: word, block }) {
 
   /** Whether the name means the same in this row. A label has no line to tell by. @param {Row} row */
   const sees = ({ lines }) =>
-    scope
-      ? lines.some((line) => scopeOfLine[line] === scope)
-      : !scopeOfLine[lines[0]]?.names.includes(name ?? "");
+    scope ? lines.some((line) => scopeOfLine[line] === scope) : !scopeOfLine[lines[0]]?.names.includes(name ?? "");
 
   /** @param {Row} row @param {string} where */
   const isExact = (row, where) => {

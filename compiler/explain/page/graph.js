@@ -34,8 +34,17 @@ function arrow(course, style) {
   const head = svg("polygon", { points: "0,0 -8,-4 -8,4", transform: `translate(${x},${y}) rotate(${angle})` });
   const word = { yes: "да", no: "нет" }[style] ?? "";
   const label = svg("text", { x: course[1][0], y: course[1][1] + 3 }, word);
-  return svg("g", { class: `edge ${style}` }, svg("path", { d: `M${start} ${bends.join(" ")} L${x},${y}` }), head, label);
+  return svg(
+    "g",
+    { class: `edge ${style}` },
+    svg("path", { d: `M${start} ${bends.join(" ")} L${x},${y}` }),
+    head,
+    label,
+  );
 }
+
+/** @param {GraphRow} label */
+const blockName = (label) => /^b\d+/.exec(label.text)?.[0];
 
 /** A block's name and lines, then two of those lines, one of which ends the block. @param {GraphRow[]} rows */
 function captions([label, ...instructions]) {
@@ -43,13 +52,15 @@ function captions([label, ...instructions]) {
   const numbers = [...new Set(lines.map((line) => facts.source[line].number))].sort((a, b) => a - b);
   const listed = numbers.length > 4 ? `${numbers[0]} … ${numbers.at(-1)}` : numbers.join(", ");
   const where = listed && `${numbers.length > 1 ? "строки" : "строка"} ${listed}`;
-  const title = [/^b\d+/.exec(label.text)?.[0], HEATS[/ (\w+):$/.exec(label.text)?.[1] ?? ""], where];
+  const title = [blockName(label), HEATS[/ (\w+):$/.exec(label.text)?.[1] ?? ""], where];
   const last = lines.at(-1) ?? -1;
-  const quoted = [lines.find((line) => line !== last) ?? -1, last].sort((a, b) => a - b).flatMap((line) => {
-    const letters = [...(facts.source[line]?.text.trim() ?? "")];
-    if (letters.length > LETTERS_IN_BLOCK) letters.splice(LETTERS_IN_BLOCK - 1, Infinity, "…");
-    return letters.length ? [letters.join("")] : [];
-  });
+  const quoted = [lines.find((line) => line !== last) ?? -1, last]
+    .sort((a, b) => a - b)
+    .flatMap((line) => {
+      const letters = [...(facts.source[line]?.text.trim() ?? "")];
+      if (letters.length > LETTERS_IN_BLOCK) letters.splice(LETTERS_IN_BLOCK - 1, Infinity, "…");
+      return letters.length ? [letters.join("")] : [];
+    });
   return [title.filter(Boolean).join(" · "), ...quoted];
 }
 
@@ -83,8 +94,7 @@ export class Graph {
       const isElsewhere = follow && focus && focus.column !== "graph";
       if (isElsewhere) this.choose(focus.row.owner ?? this.ownerOf(focus.row.lines[0]));
       this.paint();
-      const lit = this.blocks.find(({ element }) => element.matches(".strong")) ?? this.blocks.find(({ element }) => element.matches(".lit"));
-      if (isElsewhere) lit?.element.scrollIntoView({ block: "nearest", inline: "nearest" });
+      if (isElsewhere) this.reveal();
     });
   }
 
@@ -108,12 +118,20 @@ export class Graph {
     this.draw();
   }
 
+  reveal() {
+    const blocks = [".strong", ".lit", ".added"].map((style) => byId("drawing").querySelector(style));
+    blocks.find(Boolean)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
   paint() {
     const { pointed, match } = this;
     for (const { element, rows } of this.blocks) {
       const holds = rows.some((row) => row.parts === pointed?.parts);
       element.classList.toggle("strong", holds);
-      element.classList.toggle("lit", rows.some((row) => match?.light(row, "graph")));
+      element.classList.toggle(
+        "lit",
+        rows.some((row) => match?.light(row, "graph")),
+      );
     }
   }
 
@@ -133,17 +151,36 @@ export class Graph {
     /** @type {GraphRow[][]} */
     const contents = [];
     for (const row of this.rows.filter((row) => row.owner === owner)) {
-      if (row.style === "label") contents.push([]);
+      if (row.style.startsWith("label")) contents.push([]);
       contents.at(-1)?.push(row);
     }
     const [width, height] = layout.size;
     this.blocks = layout.blocks.map(({ centre }, index) => this.drawBlock(contents[index], centre, layout.size));
-    const arrows = layout.blocks.flatMap(({ centre: [x, y], edges }) => {
-      const right = x + width / 2;
-      /** @type {GraphSpot[]} */
-      const loop = [[right, y + height / 3], [right + 28, y + height / 3], [right + 28, y - height / 3], [right, y - height / 3]];
-      return edges.map(([, course], index) => arrow(course.length ? course : loop, edges.length > 1 ? ["yes", "no"][index] : ""));
-    });
+    const arrows = layout.blocks.flatMap(({ centre: [x, y], edges }, block) =>
+      edges.map(([target, course], side) => {
+        const style = edges.length > 1 ? ["yes", "no"][side] : "";
+        if (course.length) return arrow(course, style);
+        const [right, bottom] = [x + width / 2, y + height / 2];
+        if (target === block) {
+          return arrow(
+            [
+              [right, y + 16],
+              [right + 28, y + 16],
+              [right + 28, y - 16],
+              [right, y - 16],
+            ],
+            style,
+          );
+        }
+        const answer = { yes: "да ", no: "нет " }[style] ?? "";
+        const text = svg(
+          "text",
+          { x: side ? right - 36 : right - width + 36, y: bottom + 13 },
+          `${answer}→ ${blockName(contents[target][0])}`,
+        );
+        return svg("g", { class: `edge ${style}` }, text);
+      }),
+    );
     const picture = svg("g", {}, ...arrows, ...this.blocks.map(({ element }) => element));
     const frame = svg("svg", {}, picture);
     drawing.replaceChildren(frame);
@@ -151,16 +188,21 @@ export class Graph {
 
     const box = /** @type {SVGGraphicsElement} */ (picture).getBBox();
     const [across, down] = [box.width + MARGIN, box.height + MARGIN];
-    const scale = zoom * Math.max(SMALLEST_FIT, Math.min(1, (drawing.clientWidth - 16) / across, drawing.clientHeight / down));
+    const scale =
+      zoom * Math.max(SMALLEST_FIT, Math.min(1, (drawing.clientWidth - 16) / across, drawing.clientHeight / down));
     frame.setAttribute("viewBox", `${box.x - MARGIN / 2} ${box.y - MARGIN / 2} ${across} ${down}`);
     Object.assign(frame.style, { width: `${across * scale}px`, height: `${down * scale}px` });
     drawing.scrollLeft = (layout.blocks[0].centre[0] - box.x) * scale - drawing.clientWidth / 2;
+    this.reveal();
   }
 
   /** @param {GraphRow[]} rows @param {GraphSpot} centre @param {[number, number]} size */
   drawBlock(rows, [x, y], [width, height]) {
-    const texts = captions(rows).map((text, index) => svg("text", { x: 8, y: 15 + 15 * index, class: index ? "" : "title" }, text));
-    const style = / (?:cold|fallback):$/.test(rows[0].text) ? "block rare" : "block";
+    const texts = captions(rows).map((text, index) =>
+      svg("text", { x: 8, y: 15 + 15 * index, class: index ? "" : "title" }, text),
+    );
+    const isRare = / (?:cold|fallback):$/.test(rows[0].text);
+    const style = `block ${isRare ? "rare" : ""} ${rows.some((row) => row.style.endsWith("added")) ? "added" : ""}`;
     const transform = `translate(${x - width / 2},${y - height / 2})`;
     const element = svg("g", { class: style, transform }, svg("rect", { width, height, rx: 6 }), ...texts);
     const focus = { column: "graph", row: rows[0], block: rows };

@@ -42,7 +42,11 @@ function noteElement(note) {
   const element = make("div", `note ${style}`, chip(fateOf(note)), make("b", "", topic));
   if (note.isHot && fateOf(note) === "kept") element.append(make("span", "chip kept", "в цикле"), " ");
   note.outcomes.forEach(({ fate, text, advice, calls }, index) => {
-    const numbers = calls.slice(0, 5).map((line) => facts.source[line].number).join(", ") + (calls.length > 5 ? "…" : "");
+    const numbers =
+      calls
+        .slice(0, 5)
+        .map((line) => facts.source[line].number)
+        .join(", ") + (calls.length > 5 ? "…" : "");
     const where = calls.length ? ` (При вызове из ${calls.length > 1 ? "строк" : "строки"} ${numbers}.)` : "";
     element.append(index ? make("div", "", chip(fate), ` ${text}${where}`) : text + where);
     if (advice) element.append(make("p", "", `Совет. ${advice}`));

@@ -56,7 +56,10 @@ export class Pane {
 
   /** The first row on the screen, and how many fit. */
   get window() {
-    return { top: Math.floor(this.element.scrollTop / ROW_HEIGHT), size: Math.floor(this.element.clientHeight / ROW_HEIGHT) };
+    return {
+      top: Math.floor(this.element.scrollTop / ROW_HEIGHT),
+      size: Math.floor(this.element.clientHeight / ROW_HEIGHT),
+    };
   }
 
   draw() {

@@ -22,12 +22,14 @@ import { byLine, facts } from "./data.js";
 
 /** @type {Record<string, string>} */
 const TOKEN_STYLES = { "ключевое слово": "keyword", тип: "type", имя: "name", число: "number", строка: "string" };
+/** The rest of a longer line stays plain text. */
+const TOKENS_IN_LINE = 1000;
 const NAMING_NODE = /^(алгоритм|описание|параметр|величина|элемент|для|вызов|встроенный|символ|вырезка|имя)/;
 const LISTING_PIECE = /"(?:\\.|[^"\\])*"|[\p{L}\p{N}_@]*%\d+|-?\d[\w.]*|[\p{L}_@][\p{L}\p{N}_@.]*| +|[^]/gu;
 const LOCAL_WORD = /^(?:(?:b|block|v|ss|L|xmm)\d+|r\d+[dwb]?|[re](?:[a-d]x|[sd]i|[sb]p))$/;
 const MACHINE_TYPE = /^(?:int|wide|real|text|table|address|ints|reals|[if]\d+(?:x\d+)?)$/;
 const MEMORY_FLAG = /^(?:notrap|aligned|readonly|can_move|little)$/;
-const MNEMONIC = /^(?:[^ ]+(?:: \w+)? = )?(\w+)/;
+const MNEMONIC = /^(?:[^ ]+(?:, v\d+|: \w+)? = )?(\w+)/;
 
 const tokensByLine = byLine(facts.tokens, (token) => token.at[0]);
 const problemsByLine = byLine(facts.problems, (problem) => problem.at[0]);
@@ -48,7 +50,7 @@ export function sourceParts(line) {
   const text = facts.source[line].text;
   const parts = [];
   let done = 0;
-  for (const token of tokensByLine[line]) {
+  for (const token of tokensByLine[line].slice(0, TOKENS_IN_LINE)) {
     const [, start, end] = token.at;
     if (start < done || start === end) continue;
     const part = { ...tokenPart(token), text: text.slice(start, end) };
@@ -56,7 +58,8 @@ export function sourceParts(line) {
     parts.push({ text: text.slice(done, start), style: "" }, part);
     done = end;
   }
-  return [...parts, { text: text.slice(done), style: "faint" }];
+  const rest = text.slice(done);
+  return [...parts, { text: rest, style: /^\s*\|/.test(rest) ? "faint" : "" }];
 }
 
 /** @returns {Row[]} */
@@ -71,7 +74,10 @@ export function sourceRows() {
 export function tokenRows() {
   return facts.tokens.map((token) => {
     const { at, kind, text } = token;
-    const parts = () => [{ ...tokenPart(token), text: text || "↵" }, { text: `  ${kind}`, style: "faint prose" }];
+    const parts = () => [
+      { ...tokenPart(token), text: text || "↵" },
+      { text: `  ${kind}`, style: "faint prose" },
+    ];
     return { text: `${text} ${kind}`, style: "", lines: [at[0]], at, term: kind, parts };
   });
 }

@@ -52,6 +52,7 @@ export class Stepper {
    * @param {import("./data.js").Step[]} steps
    * @param {import("./pane.js").Pane} pane
    * @param {(step: import("./data.js").Step, rows: StepRow[], changed: StepRow | undefined) => void} onStep
+   *   gets the rows with the added ones marked, and the change that is on the screen
    */
   constructor(steps, pane, onStep) {
     this.steps = [...steps, { ...steps[steps.length - 1], ...RESULT }];
@@ -73,7 +74,9 @@ export class Stepper {
       Object.assign(tick, { title, onclick: () => this.go(position) });
     });
     ticks.addEventListener("keydown", (event) => {
-      const target = { ArrowLeft: this.position - 1, ArrowRight: this.position + 1, Home: 0, End: this.last }[event.key];
+      const target = { ArrowLeft: this.position - 1, ArrowRight: this.position + 1, Home: 0, End: this.last }[
+        event.key
+      ];
       if (target !== undefined && this.steps[target]) this.go(target);
     });
     byId("previous").addEventListener("click", () => this.move(-1));
@@ -121,7 +124,11 @@ export class Stepper {
     byId("changes").replaceChildren(...(hasChanges ? difference : [pass ? "ничего не изменил" : size]));
     byId("changes").toggleAttribute("disabled", !hasChanges);
     if (hasChanges) this.showNextChange();
-    this.onStep(step, this.results[position], this.pane.rows[this.change]);
+    this.onStep(
+      step,
+      this.pane.rows.filter((row) => !row.style.endsWith("dropped")),
+      this.pane.rows[this.change],
+    );
   }
 
   /** Scrolls to the first change, of the chosen line if it has one; afterwards, to the first below the screen. */
