@@ -80,12 +80,15 @@ fn stretches<'a>(module: &'a Module, function: &Function, code: &Code) -> Vec<St
     stretches
 }
 
+/// An algorithm's file and name.
+type Algorithm<'a> = (u32, &'a str);
+
 struct Writer<'a> {
     module: &'a Module,
     dwarf: DwarfUnit,
     files: Vec<FileId>,
-    /// The entries that inlined copies of an algorithm refer to, by its file and name.
-    originals: FxHashMap<(u32, &'a str), UnitEntryId>,
+    /// The entries that inlined copies of an algorithm refer to.
+    originals: FxHashMap<Algorithm<'a>, UnitEntryId>,
     types: FxHashMap<crate::runtime::abi::Type, UnitEntryId>,
 }
 
@@ -176,7 +179,7 @@ impl<'a> Writer<'a> {
     fn inlined_calls(&mut self, function: UnitEntryId, id: FunctionId, stretches: &[Stretch<'a>]) {
         let sites = self.module.sites.all();
         // By the depth, the call's site and the callee, which puts each call after the one that holds it.
-        let mut calls: BTreeMap<(usize, u32, (u32, &str)), Vec<std::ops::Range<u32>>> = BTreeMap::new();
+        let mut calls: BTreeMap<(usize, u32, Algorithm), Vec<std::ops::Range<u32>>> = BTreeMap::new();
         let chain = |site: &'a Site| {
             let chain = std::iter::successors(Some(site), |site| Some(&sites[site.inlined_at? as usize]));
             let links: Vec<_> = chain.filter_map(|it| Some((it.inlined_at?, (it.file, &*it.algorithm)))).collect();
@@ -213,7 +216,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn original(&mut self, algorithm @ (_, name): (u32, &'a str)) -> UnitEntryId {
+    fn original(&mut self, algorithm @ (_, name): Algorithm<'a>) -> UnitEntryId {
         if let Some(&known) = self.originals.get(&algorithm) {
             return known;
         }
