@@ -164,7 +164,7 @@ impl Text {
     #[inline(always)]
     fn sole_header(&mut self) -> Option<&mut TextHeader> {
         // SAFETY: the text is live, and with one reference nobody else can reach the header.
-        unsafe { ((*self.0.as_ptr()).references == 1).then(|| self.0.as_mut()) }
+        unsafe { if (*self.0.as_ptr()).references == 1 { Some(self.0.as_mut()) } else { None } }
     }
 
     /// The characters, unless they are shared.
