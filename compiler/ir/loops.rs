@@ -17,6 +17,8 @@ pub struct Loop {
     /// 1 for an outermost loop.
     pub depth: usize,
     pub is_innermost: bool,
+    /// Whether there is no way out but from the latch.
+    pub has_one_exit: bool,
 }
 
 pub struct Loops {
@@ -55,8 +57,17 @@ impl Loops {
             let parent = loops.innermost[header];
             let depth = parent.map_or(1, |parent| loops.all[parent].depth + 1);
             parent.inspect(|&parent| loops.all[parent].is_innermost = false);
-            let blocks = Vec::new();
-            let id = Some(loops.all.push(Loop { header, preheader, latch, blocks, parent, depth, is_innermost: true }));
+            let (blocks, is_innermost, has_one_exit) = (Vec::new(), true, true);
+            let id = Some(loops.all.push(Loop {
+                header,
+                preheader,
+                latch,
+                blocks,
+                parent,
+                depth,
+                is_innermost,
+                has_one_exit,
+            }));
             loops.innermost[header] = id;
             let mut pending = vec![latch];
             while let Some(block) = pending.pop() {
@@ -68,6 +79,8 @@ impl Loops {
         for &block in &flow.order {
             let mut around = loops.innermost[block];
             while let Some(id) = around {
+                let leaves = function[block].terminator.edges().iter().any(|edge| !loops.contains(id, edge.target));
+                loops.all[id].has_one_exit &= !leaves || block == loops.all[id].latch;
                 loops.all[id].blocks.push(block);
                 around = loops.all[id].parent;
             }
@@ -121,16 +134,6 @@ impl Loop {
             let edges = function[block].terminator.edges_mut().iter_mut();
             edges.filter(|edge| edge.target == self.header).for_each(|edge| edge.arguments.push(argument));
         }
-    }
-
-    /// Whether the latch is the only way out.
-    pub fn has_one_exit(&self, function: &Function) -> bool {
-        let mut inner_edges = self
-            .blocks
-            .iter()
-            .filter(|&&block| block != self.latch)
-            .flat_map(|&block| function[block].terminator.edges());
-        inner_edges.all(|edge| self.blocks.contains(&edge.target))
     }
 
     pub fn size(&self, function: &Function) -> usize {

@@ -4,6 +4,7 @@ use super::{Builder, Operand};
 use crate::check::tree::{Expression, ExpressionKind, TextPart};
 use crate::ir::{Block, Comparison, Effects, Op, Ty, Value};
 use crate::runtime::abi::Type;
+use crate::runtime::abi::metadata::Fault;
 
 impl<'p> Builder<'_, 'p> {
     pub(super) fn branch_on(&mut self, condition: &'p Expression, if_true: Block, if_false: Block) {
@@ -22,6 +23,27 @@ impl<'p> Builder<'_, 'p> {
             _ => {
                 let holds = self.scalar(condition);
                 self.at().branch(holds, if_true, if_false);
+            }
+        }
+    }
+
+    /// Each part is tested on its own, so that the optimiser learns it.
+    pub(super) fn assert(&mut self, condition: &'p Expression) {
+        match &condition.kind {
+            ExpressionKind::And(left, right) => [left, right].into_iter().for_each(|part| self.assert(part)),
+            ExpressionKind::Compare(first, links) if links.len() > 1 => {
+                let mut left = self.expression(first);
+                for (comparison, right) in links {
+                    let right = self.expression(right);
+                    let holds = self.compare(*comparison, left, Operand::borrowed(right.value));
+                    self.check(holds, Fault::Assertion, "", &[]);
+                    left = right;
+                }
+                self.discard(left);
+            }
+            _ => {
+                let holds = self.scalar(condition);
+                self.check(holds, Fault::Assertion, "", &[]);
             }
         }
     }

@@ -5,7 +5,6 @@ use super::variable::Location;
 use super::{Builder, Operand, name_of};
 use crate::check::tree::{Arm, Condition, LoopHeader, Statement, StatementKind, VariableId};
 use crate::ir::{Block, Comparison, Op, Terminator, Ty, Value};
-use crate::runtime::abi::metadata::Fault;
 
 /// The hidden counter of a `для` or `раз` loop.
 struct Count {
@@ -39,10 +38,7 @@ impl<'p> Builder<'_, 'p> {
                 self.at().jump(exit);
                 self.block = self.new_block();
             }
-            StatementKind::Assert(condition) => {
-                let holds = self.scalar(condition);
-                self.check(holds, Fault::Assertion, "", &[]);
-            }
+            StatementKind::Assert(condition) => self.assert(condition),
             StatementKind::Input { file, items } => self.input(file.as_ref(), items),
             StatementKind::Output { file, items } => self.output(file.as_ref(), items),
             StatementKind::Pause => _ = self.interact("kum_pause", Ty::Unit, &[]),

@@ -188,8 +188,7 @@ impl<'a> Survey<'a> {
         let mut block = function[store].block?;
         for id in loops.around(block) {
             let (this, counter) = (&loops[id], Counter::of(function, loops, id)?);
-            (counter.moves_by_one() && flow.dominates(block, this.latch) && this.has_one_exit(function))
-                .then_some(())?;
+            (counter.moves_by_one() && flow.dominates(block, this.latch) && this.has_one_exit).then_some(())?;
             let ends = [Linear::of(function, counter.initial), counter.limit.expanded(function)?];
             let sweeps = |(index, bounds): &(Linear, &[Linear])| {
                 let [first, last] = ends.clone().map(|end| index.substituted(counter.variable, &end));

@@ -12,9 +12,11 @@ use smallvec::SmallVec;
 /// The longest chain of facts in a proof.
 const DEPTH: usize = 6;
 /// The steps that one question may take.
-const FUEL: usize = 96;
+const FUEL: usize = 40;
+/// The share of `DEPTH` taken by a step that brings in a newer value, which mostly leads in a circle.
+const DETOUR: usize = 4;
 /// Only the newest facts about a value are tried.
-const FACTS_TRIED: usize = 8;
+const FACTS_TRIED: usize = 6;
 
 #[derive(Clone)]
 struct Entry {
@@ -212,33 +214,36 @@ impl Facts {
     /// Whether `goal <= 0`. Any proof must get rid of the newest atom, so only that one is tried.
     fn search(&self, function: &Function, goal: &Linear, depth: usize, fuel: &mut usize) -> bool {
         let (least, greatest) = goal.extremes(|atom| self.entries[atom].range);
-        if greatest <= 0 || least > 0 || depth == 0 || *fuel == 0 {
+        if greatest <= 0 || least > 0 || depth == 0 {
             return greatest <= 0;
         }
-        *fuel -= 1;
-        let Some(&(atom, factor)) = goal.terms.iter().max_by_key(|term| self.entries[term.0].age) else { return false };
-        let mut holds = |goal: Option<Linear>| goal.is_some_and(|goal| self.search(function, &goal, depth - 1, fuel));
+        let age = |atom: Value| self.entries[atom].age;
+        let Some(&(atom, factor)) = goal.terms.iter().max_by_key(|term| age(term.0)) else { return false };
+        let mut holds = |cost: usize, goal: &dyn Fn() -> Option<Linear>| {
+            let is_affordable = cost <= depth && fuel.checked_sub(1).map(|left| *fuel = left).is_some();
+            is_affordable && goal().is_some_and(|goal| self.search(function, &goal, depth - cost, fuel))
+        };
 
         let mut facts =
             self.entries[atom].facts.iter().rev().take(FACTS_TRIED).map(|&it| &self.inequalities[it as usize]);
         let by_fact = facts.any(|fact| {
             let scale = fact.factor(atom) * factor.signum();
+            let cost = if fact.atoms().any(|other| age(other) > age(atom)) { DETOUR } else { 1 };
             // Among integers, `scale * goal < scale` is enough.
-            let scaled = || Linear::constant(1 - scale).plus(goal, scale)?.plus(fact, -factor.abs());
-            scale > 0 && holds(scaled())
+            scale > 0 && holds(cost, &|| Linear::constant(1 - scale).plus(goal, scale)?.plus(fact, -factor.abs()))
         });
         let by_cases = by_fact
             || match (function[atom].op, &function[atom].arguments[..]) {
                 (op @ (Op::Min | Op::Max), &[a, b]) => {
-                    let mut cases = [a, b].into_iter().map(|case| holds(goal.substituted(atom, &self.form(case))));
+                    let mut cases =
+                        [a, b].into_iter().map(|case| holds(1, &|| goal.substituted(atom, &self.form(case))));
                     if (op == Op::Max) == (factor > 0) { cases.all(|holds| holds) } else { cases.any(|holds| holds) }
                 }
                 _ => false,
             };
         let range = self.entries[atom].range;
-        by_cases
-            || goal.terms.len() > 1
-                && holds(goal.substituted(atom, &Linear::constant(if factor > 0 { range.high } else { range.low })))
+        let extreme = Linear::constant(if factor > 0 { range.high } else { range.low });
+        by_cases || goal.terms.len() > 1 && holds(1, &|| goal.substituted(atom, &extreme))
     }
 }
 

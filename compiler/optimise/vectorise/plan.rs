@@ -75,7 +75,7 @@ impl<'a> Plan<'a> {
             Obstacle::Call,
         )?;
         let counter = Counter::of(function, loops, id).filter(|counter| counter.step.as_constant().is_some());
-        let counter = counter.filter(|_| this.has_one_exit(function)).ok_or(Obstacle::NotCounted)?;
+        let counter = counter.filter(|_| this.has_one_exit).ok_or(Obstacle::NotCounted)?;
         let (accesses, reductions, overlaps, crossings) = Default::default();
         let steps = Steps::of(function, loops, id);
         let mut plan = Self {
