@@ -1,6 +1,5 @@
 //! kumc, a native ahead-of-time compiler for КуМир. `docs/architecture.md` is the map.
 #![deny(unsafe_code)]
-#![allow(dead_code)]
 
 #[cfg(feature = "compiler")]
 mod backend;
@@ -37,7 +36,8 @@ mod source;
 #[cfg(feature = "frontend")]
 mod syntax;
 
-#[allow(unsafe_code)]
+// The compiler uses only a part of it, and the image all that the compiler does not.
+#[allow(unsafe_code, dead_code)]
 #[path = "../runtime/mod.rs"]
 mod runtime;
 

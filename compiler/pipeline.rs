@@ -2,10 +2,12 @@
 
 pub use crate::backend::{Cpu, Listings, Target};
 use crate::check::tree::Program;
+use crate::ir::split::split_long_functions;
 use crate::ir::{Module, verify};
 use crate::runtime::abi::metadata::Settings;
 use crate::source::Sources;
 use crate::{backend, lower, optimise};
+use std::borrow::Cow;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -60,7 +62,10 @@ pub fn object(module: &Module, program: &Program, sources: &Sources, options: &O
         has_test: program.test.is_some(),
         field: options.field.clone(),
     };
-    backend::compile(module, sources, &settings, machine(options))
+    // A debugger should see one frame for an algorithm, however long.
+    let module = if options.debug { Cow::Borrowed(module) } else { split_long_functions(module) };
+    verify::in_debug_builds(&module, "split");
+    backend::compile(&module, sources, &settings, machine(options))
 }
 
 /// The code that [`object`] would hold, as text.

@@ -155,8 +155,7 @@ fn describe(
     let sites = module.sites.all();
     let calls = module.functions.items().iter().zip(codes).flat_map(|(function, code)| {
         let calls = code.calls(symbols).map(|(offset, point)| (offset, point.site(function).0));
-        let in_source = calls.filter(|&(_, site)| sites[site as usize].line != 0);
-        in_source.map(move |(offset, site)| CallReturn { offset: address(code) - entry + offset as i32, site })
+        calls.map(move |(offset, site)| CallReturn { offset: address(code) - entry + offset as i32, site })
     });
     let files = sources.files.iter().map(|file| File { name: file.name.clone(), text: file.text.clone() }).collect();
     let metadata = Metadata { files, sites: sites.to_vec(), calls: calls.collect() }.serialize_bin();

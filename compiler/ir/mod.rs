@@ -13,6 +13,7 @@ pub mod loops;
 mod op;
 pub mod print;
 pub mod remark;
+pub mod split;
 pub mod ssa;
 pub mod verify;
 

@@ -198,8 +198,8 @@ fn drop_unread_stores(module: &mut Module, aliases: &Aliases) {
         for value in function.instructions() {
             let Some(Place { address, slot }) = place_of(function, value) else { continue };
             let class = aliases.of(id).class(address);
-            if !read.contains(&(class, slot)) && !(passed_to_runtime.contains(&class) && matches!(slot, Slot::Value(_)))
-            {
+            let runtime_reads = passed_to_runtime.contains(&class) && matches!(slot, Slot::Value(_));
+            if !read.contains(&(class, slot)) && !runtime_reads {
                 function.remove(value);
             }
         }

@@ -4,6 +4,7 @@ use crate::runtime::abi::metadata::Site;
 use crate::runtime::program;
 
 /// The calls that led to `site`, innermost first. `frame` is that of the code which holds the site.
+/// Those from line 0 are the compiler's own.
 pub fn chain(site: Option<&'static Site>, mut frame: usize) -> impl Iterator<Item = &'static Site> {
     let caller = move |site: &&Site| {
         let index = site.inlined_at.or_else(|| {
@@ -13,7 +14,7 @@ pub fn chain(site: Option<&'static Site>, mut frame: usize) -> impl Iterator<Ite
         })?;
         program::metadata().sites.get(index as usize)
     };
-    std::iter::successors(site, caller).skip(1)
+    std::iter::successors(site, caller).skip(1).filter(|site| site.line != 0)
 }
 
 /// The site and the frame of the last call that an algorithm made before the stack overflowed.
@@ -22,7 +23,8 @@ pub fn chain(site: Option<&'static Site>, mut frame: usize) -> impl Iterator<Ite
 pub fn innermost_call(frame_pointer: usize, stack_pointer: usize) -> Option<(u32, usize)> {
     let live = stack_pointer..program::STACK.get().1;
     let named = Some(frame_pointer).filter(|frame| live.contains(frame));
-    named.into_iter().chain(live.step_by(size_of::<usize>())).find_map(call_of)
+    let is_in_source = |&(site, _): &(u32, usize)| program::metadata().sites[site as usize].line != 0;
+    named.into_iter().chain(live.step_by(size_of::<usize>())).filter_map(call_of).find(is_in_source)
 }
 
 /// The site of the call that made a frame, and the caller's frame; `None` unless an algorithm made it.
