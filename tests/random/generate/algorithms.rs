@@ -105,7 +105,7 @@ impl Generator {
         let (depth, step) = one_of!(self.dice,
             4 => (10, format!("{f}(d - 1, p) {sign} {f}(d - 2, p)")),
             2 => (10, format!("{f}(d - 2, p) {sign} {f}(d - 1, p) + d")),
-            2 => (8, format!("{f}(d - 1, p - 1) {sign} {f}(d - 1, p)")),
+            4 => (8, format!("{f}(d - 1, p - 1) {sign} {f}(d - 1, p)")),
             1 => (8, format!("{f}(d - 1, p) {sign} 2 * {f}(d - 1, p)")),
             1 => (8, format!("{f}(d - 1, p) + {f}(d - 2, p) {sign} {f}(d - 3, p)")),
             1 => (10, format!("{f}(d - 1 + extra, p) {sign} {f}(d - 2, p)")),
