@@ -101,13 +101,19 @@ fn check(program: &Path, case: &Case, level: &[&str]) {
     assert_eq!(built.status, Some(0), "{level:?}\n{}", built.stderr);
 
     let mut command = folder.command(wine.as_ref().map_or(folder.path("program.exe"), PathBuf::from));
-    command.args(wine.map(|_| "program.exe")).args(&case.arguments);
+    command.args(wine.is_some().then_some("program.exe")).args(&case.arguments);
     if let Some(field) = &case.field {
         folder.write("before.fil", field);
         command.arg("--field=before.fil");
     }
     command.args(case.field_after.is_some().then_some("--robotdump=after.fil"));
-    check_run(case, &support::run(&mut command, &case.stdin), &folder, level);
+    let mut ran = support::run(&mut command, &case.stdin);
+    // No program ends like this by itself; see "Testing" in docs/windows.md.
+    if wine.is_some() && ran.status == Some(1) && ran.stderr.is_empty() {
+        eprintln!("{}: Wine ended in silence; trying once more", program.display());
+        ran = support::run(&mut command, &case.stdin);
+    }
+    check_run(case, &ran, &folder, level);
 }
 
 fn check_run(case: &Case, ran: &Ran, folder: &Folder, level: &[&str]) {
