@@ -20,13 +20,12 @@ pub fn construct(function: &mut Function) {
 type Merged = Arena<Block, Vec<(Variable, Value)>>;
 
 fn place_parameters(function: &mut Function, flow: &Flow) -> Merged {
-    let mut set_in = function.variables.table(Vec::new());
-    let mut crosses_blocks = function.variables.table(false);
+    let (mut set_in, mut read_in) = (function.variables.table(Vec::new()), function.variables.table(Vec::new()));
     for &block in &flow.order {
         for &value in &function[block].instructions {
             match function[value].op {
                 Op::Set(variable) if set_in[variable].last() != Some(&block) => set_in[variable].push(block),
-                Op::Get(variable) if set_in[variable].last() != Some(&block) => crosses_blocks[variable] = true,
+                Op::Get(variable) if set_in[variable].last() != Some(&block) => read_in[variable].push(block),
                 _ => {}
             }
         }
@@ -34,11 +33,15 @@ fn place_parameters(function: &mut Function, flow: &Flow) -> Merged {
 
     let frontiers = dominance_frontiers(function, flow);
     let mut merged: Merged = function.blocks.table(Vec::new());
-    for variable in function.variables.ids().filter(|&variable| crosses_blocks[variable]) {
+    for variable in function.variables.ids().filter(|&variable| !read_in[variable].is_empty()) {
         let mut pending = std::mem::take(&mut set_in[variable]);
+        // A loop's counter is set before all its reads, so what it held in an earlier run of the loop is of no use.
+        let first = pending.first().copied();
+        let start = first.filter(|&first| read_in[variable].iter().all(|&it| it != first && flow.dominates(first, it)));
         while let Some(block) = pending.pop() {
             for &join in &frontiers[block] {
-                if merged[join].last().is_none_or(|&(last, _)| last != variable) {
+                let is_useful = start.is_none_or(|start| start != join && flow.dominates(start, join));
+                if is_useful && merged[join].last().is_none_or(|&(last, _)| last != variable) {
                     let (ty, name) = function.variables[variable];
                     merged[join].push((variable, function.add_parameter(join, ty, name)));
                     pending.push(join);

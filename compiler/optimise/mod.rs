@@ -34,8 +34,12 @@ mod tests;
 mod unroll;
 mod vectorise;
 
+use crate::ir::loops::depths;
 use crate::ir::{Function, FunctionId, Module, verify};
 use crate::parallel;
+
+/// The passes on loops take time in proportion to the square of this depth, which no real program comes near.
+const DEEPEST_NEST: usize = 64;
 
 pub struct Pass {
     pub name: &'static str,
@@ -111,6 +115,10 @@ pub const PASSES: &[Pass] = &[
 
 /// Runs every pass whose name is not in `disabled`, and shows `after` the result of each.
 pub fn run(module: &mut Module, disabled: &[String], after: &mut dyn FnMut(&Pass, &Module)) {
+    let is_too_deep = |function| depths(function).items().iter().any(|&depth| depth > DEEPEST_NEST);
+    if module.functions.items().iter().any(is_too_deep) {
+        return;
+    }
     for pass in PASSES.iter().filter(|pass| !disabled.iter().any(|name| name == pass.name)) {
         match pass.scope {
             Scope::Program(run) => run(module),

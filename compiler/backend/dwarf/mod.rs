@@ -179,7 +179,7 @@ impl<'a> Writer<'a> {
     fn inlined_calls(&mut self, function: UnitEntryId, id: FunctionId, stretches: &[Stretch<'a>]) {
         let sites = self.module.sites.all();
         // By the depth, the call's site and the callee, which puts each call after the one that holds it.
-        let mut calls: BTreeMap<(usize, u32, Algorithm), Vec<std::ops::Range<u32>>> = BTreeMap::new();
+        let mut calls: BTreeMap<_, Vec<std::ops::Range<u32>>> = BTreeMap::new();
         let chain = |site: &'a Site| {
             let chain = std::iter::successors(Some(site), |site| Some(&sites[site.inlined_at? as usize]));
             let links: Vec<_> = chain.filter_map(|it| Some((it.inlined_at?, (it.file, &*it.algorithm)))).collect();
