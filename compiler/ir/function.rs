@@ -1,10 +1,11 @@
 //! A function's blocks and instructions, and the ways to edit them.
 
 use super::remark::{Remark, RemarkKind};
-use super::{Arena, Block, CellId, Comparison, NameId, Op, SiteId, Ty, Value, Variable};
+use super::{Arena, Block, CellId, Cursor, NameId, Op, SiteId, Ty, Value, Variable};
 use crate::runtime::abi::Type;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
+use std::hash::{Hash, Hasher};
 use std::ops::{Index, IndexMut};
 
 pub type Arguments = SmallVec<[Value; 4]>;
@@ -25,6 +26,8 @@ pub struct Function {
     pub watched: Vec<(CellId, Watched)>,
     pub variables: Arena<Variable, (Ty, Option<NameId>)>,
     pub remarks: Vec<Remark>,
+    /// The [`Self::fingerprint`] that it had when there was last nothing to simplify.
+    pub simplified: Option<u64>,
     constants: FxHashMap<(Op, Ty), Value>,
 }
 
@@ -72,7 +75,7 @@ pub enum Heat {
     Cold,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Hash)]
 pub enum Terminator {
     Jump(Edge),
     /// Takes the first edge if the condition is 1, and the second if it is 0.
@@ -82,7 +85,7 @@ pub enum Terminator {
     Unreachable,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Edge {
     pub target: Block,
     pub arguments: Vec<Value>,
@@ -149,6 +152,7 @@ impl Function {
             watched: Vec::new(),
             variables: Arena::default(),
             remarks: Vec::new(),
+            simplified: None,
             constants: FxHashMap::default(),
         }
     }
@@ -334,6 +338,16 @@ impl Function {
         blocks.iter().flat_map(|&block| self[block].instructions.iter().copied())
     }
 
+    /// A hash of the code, to tell whether a pass has changed it.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        for block in self.blocks.items() {
+            block.instructions.iter().for_each(|&value| (self[value].op, &self[value].arguments).hash(&mut hasher));
+            block.terminator.hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+
     pub fn use_counts(&self) -> Arena<Value, u32> {
         let mut counts = self.values.table(0);
         for block in self.reverse_postorder() {
@@ -384,61 +398,5 @@ impl Index<Block> for Function {
 impl IndexMut<Block> for Function {
     fn index_mut(&mut self, block: Block) -> &mut BlockData {
         &mut self.blocks[block]
-    }
-}
-
-/// Appends instructions to a block.
-pub struct Cursor<'a> {
-    pub function: &'a mut Function,
-    pub block: Block,
-    pub site: SiteId,
-}
-
-impl Cursor<'_> {
-    pub fn emit(&mut self, op: Op, ty: Ty, arguments: &[Value]) -> Value {
-        let value = self.function.create(self.block, self.site, op, ty, arguments);
-        self.function[self.block].instructions.push(value);
-        value
-    }
-
-    pub fn int(&mut self, value: impl Into<i64>) -> Value {
-        self.function.int(value)
-    }
-
-    /// Exact arithmetic.
-    pub fn wide(&mut self, op: Op, left: Value, right: Value) -> Value {
-        self.emit(op, Ty::Wide, &[left, right])
-    }
-
-    pub fn add_constant(&mut self, value: Value, constant: i64) -> Value {
-        let constant = self.int(constant);
-        self.wide(Op::Add, value, constant)
-    }
-
-    pub fn compare(&mut self, comparison: Comparison, left: Value, right: Value) -> Value {
-        self.emit(Op::Compare(comparison), Ty::Int, &[left, right])
-    }
-
-    pub fn not(&mut self, condition: Value) -> Value {
-        let zero = self.int(0);
-        self.compare(Comparison::Equal, condition, zero)
-    }
-
-    pub fn fits_int(&mut self, value: Value) -> Value {
-        let range = [value, self.int(i32::MIN), self.int(i32::MAX)];
-        self.emit(Op::InRange, Ty::Int, &range)
-    }
-
-    pub fn end(&mut self, terminator: Terminator) {
-        self.function[self.block].terminator = terminator;
-        self.function[self.block].site = self.site;
-    }
-
-    pub fn jump(&mut self, target: Block) {
-        self.end(Terminator::Jump(Edge::to(target)));
-    }
-
-    pub fn branch(&mut self, condition: Value, if_true: Block, if_false: Block) {
-        self.end(Terminator::Branch(condition, [Edge::to(if_true), Edge::to(if_false)]));
     }
 }

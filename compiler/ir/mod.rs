@@ -5,6 +5,7 @@
 
 mod arena;
 pub mod components;
+mod cursor;
 pub mod flow;
 pub mod fragment;
 mod function;
@@ -19,7 +20,8 @@ pub mod verify;
 
 pub(crate) use arena::ids;
 pub use arena::{Arena, Id};
-pub use function::{Arguments, Cursor, Edge, Function, Heat, Instruction, Terminator, Watched};
+pub use cursor::Cursor;
+pub use function::{Arguments, Edge, Function, Heat, Instruction, Terminator, Watched};
 pub use op::{Comparison, Effects, Marker, Op, Slot, Ty};
 
 use crate::runtime::abi::Type;

@@ -10,10 +10,14 @@ use rustc_hash::FxHashMap;
 const MOST_ROUNDS: usize = 4;
 
 pub fn run(function: &mut Function) {
+    if function.simplified == Some(function.fingerprint()) {
+        return;
+    }
     for _ in 0..MOST_ROUNDS {
         number_values(function);
         dead::run(function);
         if !branches::run(function) {
+            function.simplified = Some(function.fingerprint());
             break;
         }
     }
