@@ -14,7 +14,7 @@ const DEPTH: usize = 6;
 /// The steps that one question may take.
 const FUEL: usize = 40;
 /// The share of `DEPTH` taken by a step that brings in a newer value, which mostly leads in a circle.
-const DETOUR: usize = 4;
+const DETOUR: usize = 3;
 /// Only the newest facts about a value are tried.
 const FACTS_TRIED: usize = 6;
 
