@@ -36,6 +36,7 @@ impl Generator {
         self.indented(|this| {
             this.declare_locals();
             this.give_first_values(&results, result);
+            this.interleave();
             this.helper_body(&algorithm, is_recursive);
         });
         self.line("кон");
@@ -70,6 +71,28 @@ impl Generator {
         let local = self.dice.percent(20).then(|| self.declare_table(&self.dice.pick(&self.shapes)));
         let unset: Vec<Table> = self.scope.tables.iter().filter(|table| is_unset(&table.name)).cloned().collect();
         unset.iter().chain(&local).for_each(|table| self.fill(table));
+    }
+
+    /// Writes a parameter between two reads of a variable that may be the same one: a global, if one fits.
+    fn interleave(&mut self) {
+        let is_parameter = |name: &str| name.starts_with('p');
+        let scalar = self.dice.choose(self.scope.scalars.iter().filter(|it| it.writable && is_parameter(&it.name)));
+        let table = self.dice.choose(self.scope.tables.iter().filter(|it| it.writable && is_parameter(&it.name)));
+        let mut pairs = Vec::new();
+        if let Some(Scalar { name, ty, .. }) = scalar {
+            let rivals = self.scope.scalars.iter().filter(|it| it.ty == *ty && it.name != *name);
+            pairs.extend(rivals.take(1).map(|rival| (*ty, name.clone(), rival.name.clone())));
+        }
+        if let Some(Table { name, shape, .. }) = table {
+            let corner: Vec<String> = shape.axes.iter().map(|&axis| self.axes[axis].low.plus(0)).collect();
+            let element = |name: &str| format!("{name}[{}]", corner.join(", "));
+            let rivals = self.scope.tables.iter().filter(|it| it.shape == *shape && it.name != *name);
+            pairs.extend(rivals.take(1).map(|rival| (shape.ty, element(name), element(&rival.name))));
+        }
+        for (ty, parameter, rival) in pairs {
+            let (print, value) = (format!("вывод {}", super::printed(ty, &rival)), self.constant(ty));
+            self.line(format!("{print}; {parameter} := {value}; {print}"));
+        }
     }
 
     fn helper_body(&mut self, algorithm: &Algorithm, is_recursive: bool) {

@@ -39,6 +39,7 @@ impl Generator {
             4 => format!("если {test} то {target} := {value} все"),
             // The least цел is also what marks an element as undefined.
             when(ty == Type::Int, 2) => format!("если {test} то {target} := -2147483648 все"),
+            when(ty == Type::Int, 4) => format!("{target} := big + {value} - big"),
             when(ty == Type::Int, 1) => format!("{target} := low + mod({value}, 2)"),
             2 => format!("если {test} то {target} := {value} иначе {target} := {} все", self.lanewise(like, 1)),
             1 => format!("если {test} и {} то {target} := {value} все", self.lane_test(like)),

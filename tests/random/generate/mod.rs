@@ -151,7 +151,8 @@ impl Generator {
             for _ in 0..this.dice.within(3..=5) {
                 this.outer_statement();
                 if let Some(algorithm) = uncalled.pop() {
-                    this.call_statement(&algorithm);
+                    // An algorithm that is called once is always inlined.
+                    (0..this.dice.pick(&[1, 2, 2, 3])).for_each(|_| this.call_statement(&algorithm));
                 }
             }
             this.print_scalars();
