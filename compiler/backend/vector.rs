@@ -61,7 +61,8 @@ impl Translator<'_> {
 
     pub fn store_byte_lanes(&mut self, address: clif::Value, lanes: clif::Value) {
         let halves = self.builder.ins().snarrow(lanes, lanes);
-        let bytes = self.builder.ins().snarrow(halves, halves);
+        // Unsigned, since a conditional store writes back the 255 of an undefined element.
+        let bytes = self.builder.ins().unarrow(halves, halves);
         let packed = self.reinterpret(bytes, types::I32X4);
         let packed = self.builder.ins().extractlane(packed, 0);
         self.builder.ins().store(MemFlagsData::new().with_notrap(), packed, address, 0);
