@@ -29,7 +29,7 @@ impl Checker<'_> {
             (Int | Real | Complex, Operator::Add) => Some(Expression { span, ..value }),
             (ty @ (Int | Real), _) => Some(Expression { kind: ExpressionKind::Negate(Box::new(value)), ty, span }),
             (Complex, _) => self.arithmetic(sign, constant(Constant::Real(0.0), span), value),
-            (ty, _) => self.problems.fail(messages::sign_of_non_number(span, spelling(sign), type_name(ty))),
+            (ty, _) => self.problems.fail(messages::sign_of_non_number(span, sign.spelling(), type_name(ty))),
         }
     }
 
@@ -58,7 +58,7 @@ impl Checker<'_> {
 
     fn refuse_arithmetic(&mut self, operator: Operator, left: &Expression, right: &Expression) -> Option<Expression> {
         let span = left.span.to(right.span);
-        let problem = messages::operand_types(span, spelling(operator), type_name(left.ty), type_name(right.ty));
+        let problem = messages::operand_types(span, operator.spelling(), type_name(left.ty), type_name(right.ty));
         let problem = match (operator, left.ty, right.ty) {
             (Operator::Add, Char | Text, Int | Real) => self.with_conversion_advice(problem, right, Text),
             (Operator::Add, Int | Real, Char | Text) => self.with_conversion_advice(problem, left, Text),
@@ -167,14 +167,4 @@ impl Chain {
 fn key_as_number(value: Expression) -> Expression {
     let ty = if value.ty == Scancode { Int } else { value.ty };
     convert(value, ty)
-}
-
-fn spelling(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => "+",
-        Operator::Subtract => "-",
-        Operator::Multiply => "*",
-        Operator::Divide => "/",
-        Operator::Power => "**",
-    }
 }

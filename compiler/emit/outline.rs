@@ -1,6 +1,6 @@
 //! A tree laid flat, each node before its children, and drawn with lines.
 
-use crate::check::tree::{Comparison, Mode, Operator};
+use crate::check::tree::{Comparison, Mode};
 use crate::ir::listing::QUOTE_LIMIT;
 use crate::runtime::abi::Type;
 use crate::source::{Sources, Span};
@@ -85,16 +85,6 @@ pub fn text(nodes: &[Node], sources: &Sources) -> String {
         let _ = writeln!(out, "{row}");
     }
     out
-}
-
-pub fn sign(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => "+",
-        Operator::Subtract => "-",
-        Operator::Multiply => "*",
-        Operator::Divide => "/",
-        Operator::Power => "**",
-    }
 }
 
 pub fn relation(comparison: Comparison) -> &'static str {

@@ -1,6 +1,6 @@
 //! The syntax tree as an outline in Russian: all the tree that a program with errors has.
 
-use super::outline::{Node, Outline, Outliner, parameter, relation, sign, variable_type};
+use super::outline::{Node, Outline, Outliner, parameter, relation, variable_type};
 use crate::source::Sources;
 use crate::syntax::token::type_name;
 use crate::syntax::tree::{
@@ -167,7 +167,7 @@ impl Walker<'_> {
             ExpressionKind::Minus(operand) => it.operands("смена знака", [&**operand]),
             ExpressionKind::Not(operand) => it.operation("операция", "не", [&**operand]),
             ExpressionKind::Arithmetic(operator, left, right) => {
-                it.operation("операция", sign(*operator), [&**left, right])
+                it.operation("операция", operator.spelling(), [&**left, right])
             }
             ExpressionKind::And(left, right) => it.operation("операция", "и", [&**left, right]),
             ExpressionKind::Or(left, right) => it.operation("операция", "или", [&**left, right]),

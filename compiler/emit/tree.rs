@@ -1,6 +1,6 @@
 //! The typed tree as an outline in Russian.
 
-use super::outline::{Node, Outline, Outliner, parameter, relation, sign, variable_type};
+use super::outline::{Node, Outline, Outliner, parameter, relation, variable_type};
 use crate::check::tree::{
     Algorithm, Argument, Bounds, Call, Callee, Constant, Expression, ExpressionKind, Initialiser, InputItem,
     LoopHeader, Place, Program, Statement, StatementKind, TextPart, VariableId, VariableKind,
@@ -193,7 +193,7 @@ impl Walker<'_> {
             ExpressionKind::Convert(operand) => node("преобразование типа", "", &[operand]),
             ExpressionKind::Negate(operand) => node("смена знака", "", &[operand]),
             ExpressionKind::Not(operand) => node("операция", "не", &[operand]),
-            ExpressionKind::Arithmetic(operator, left, right) => node("операция", sign(*operator), &[left, right]),
+            ExpressionKind::Arithmetic(operator, left, right) => node("операция", operator.spelling(), &[left, right]),
             ExpressionKind::And(left, right) => node("операция", "и", &[left, right]),
             ExpressionKind::Or(left, right) => node("операция", "или", &[left, right]),
             ExpressionKind::Compare(first, links) => {
