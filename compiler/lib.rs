@@ -36,8 +36,9 @@ mod source;
 #[cfg(feature = "frontend")]
 mod syntax;
 
-// The compiler uses only a part of it, and the image all that the compiler does not.
-#[allow(unsafe_code, dead_code)]
+// The compiler and the image each use only a part of it, so dead code shows only when both are built.
+#[cfg_attr(not(all(feature = "compiler", feature = "image")), allow(dead_code))]
+#[allow(unsafe_code)]
 #[path = "../runtime/mod.rs"]
 mod runtime;
 

@@ -37,7 +37,6 @@ const RUNTIME_STACK_BYTES: usize = 2 << 20;
 const MODEST_STACK_BYTES: usize = 256 << 20;
 
 /// The whole life of an executable.
-#[cfg_attr(not(feature = "image"), allow(dead_code, reason = "only an image runs it"))]
 pub fn start() -> ! {
     std::panic::set_hook(Box::new(|panic| failure::internal(&panic.to_string())));
     let Some(header) = program::header() else { failure::refuse("в этом файле нет программы") };
