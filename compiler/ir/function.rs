@@ -29,6 +29,8 @@ pub struct Function {
     /// The [`Self::fingerprint`] that it had when there was last nothing to simplify.
     pub simplified: Option<u64>,
     constants: FxHashMap<(Op, Ty), Value>,
+    /// Whether a value has been replaced or removed since the last [`Self::sweep`].
+    has_stale_values: bool,
 }
 
 /// What a cell holds for a debugger.
@@ -154,6 +156,7 @@ impl Function {
             remarks: Vec::new(),
             simplified: None,
             constants: FxHashMap::default(),
+            has_stale_values: false,
         }
     }
 
@@ -236,12 +239,14 @@ impl Function {
         if self[new].name.is_none() && self[new].block.is_some() {
             self[new].name = self[old].name;
         }
+        self.has_stale_values = true;
         self[old].op = Op::Alias;
         self[old].arguments = Arguments::from_slice(&[new]);
     }
 
     /// Marks an unused instruction or block parameter for the next [`Self::sweep`].
     pub fn remove(&mut self, value: Value) {
+        self.has_stale_values = true;
         self[value].op = Op::Removed;
         self[value].arguments.clear();
     }
@@ -261,7 +266,10 @@ impl Function {
 
     pub fn resolve_arguments(&mut self, value: Value) {
         for position in 0..self[value].arguments.len() {
-            self[value].arguments[position] = self.resolve(self[value].arguments[position]);
+            let argument = self[value].arguments[position];
+            if self[argument].op == Op::Alias {
+                self[value].arguments[position] = self.resolve(argument);
+            }
         }
     }
 
@@ -275,8 +283,17 @@ impl Function {
     pub fn sweep(&mut self) {
         let order = self.reverse_postorder();
         let mut reached = self.blocks.table(false);
-        for &block in &order {
-            reached[block] = true;
+        order.iter().for_each(|&block| reached[block] = true);
+        self.blocks.ids().filter(|&block| !reached[block]).for_each(|block| self[block] = BlockData::default());
+        self.sweep_values(&order);
+    }
+
+    /// The same for a pass that has changed no edge, and so still knows the reachable blocks.
+    pub fn sweep_values(&mut self, reachable: &[Block]) {
+        if !std::mem::take(&mut self.has_stale_values) {
+            return;
+        }
+        for &block in reachable {
             let mut data = std::mem::take(&mut self[block].instructions);
             data.retain(|&value| !matches!(self[value].op, Op::Alias | Op::Removed));
             data.iter().for_each(|&value| self.resolve_arguments(value));
@@ -290,12 +307,34 @@ impl Function {
             terminator.map_uses(|value| self.resolve(value));
             self[block].terminator = terminator;
         }
+        for &block in reachable {
+            self.blocks[block].parameters.retain(|&value| self.values[value].op == Op::Parameter);
+        }
+    }
+
+    /// Drops the garbage of a swept function, and numbers the rest in the order of the code.
+    pub fn compact(&mut self) {
+        let order = self.reverse_postorder();
+        let (mut blocks, values) = (std::mem::take(&mut self.blocks), std::mem::take(&mut self.values));
+        let (mut new_block, mut new_value) = (blocks.table(Self::ENTRY), values.table(None));
+        self.constants.clear();
+        for &block in &order {
+            new_block[block] = self.blocks.push(std::mem::take(&mut blocks[block]));
+        }
+        // A definition comes before its uses, so what has no number yet is a constant.
+        let renumbered = |this: &mut Self, numbers: &Arena<Value, Option<Value>>, old: Value| {
+            numbers[old].unwrap_or_else(|| this.constant(values[old].op, values[old].ty))
+        };
         for block in self.blocks.ids() {
-            if reached[block] {
-                self.blocks[block].parameters.retain(|&value| self.values[value].op == Op::Parameter);
-            } else {
-                self[block] = BlockData::default();
+            let mut data = std::mem::take(&mut self[block]);
+            for value in data.parameters.iter_mut().chain(&mut data.instructions) {
+                let arguments = values[*value].arguments.iter().map(|&it| renumbered(self, &new_value, it)).collect();
+                let new = self.values.push(Instruction { arguments, block: Some(block), ..values[*value] });
+                (new_value[*value], *value) = (Some(new), new);
             }
+            data.terminator.map_uses(|it| renumbered(self, &new_value, it));
+            data.terminator.edges_mut().iter_mut().for_each(|edge| edge.target = new_block[edge.target]);
+            self[block] = data;
         }
     }
 
@@ -348,9 +387,9 @@ impl Function {
         hasher.finish()
     }
 
-    pub fn use_counts(&self) -> Arena<Value, u32> {
+    pub fn use_counts(&self, blocks: &[Block]) -> Arena<Value, u32> {
         let mut counts = self.values.table(0);
-        for block in self.reverse_postorder() {
+        for &block in blocks {
             let arguments = self[block].instructions.iter().flat_map(|&value| self[value].arguments.iter().copied());
             arguments.chain(self[block].terminator.uses()).for_each(|value| counts[value] += 1);
         }

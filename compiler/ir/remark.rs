@@ -34,6 +34,8 @@ pub enum RemarkKind {
     BranchRemoved,
     /// A multiplication in a loop became an addition.
     StrengthReduced,
+    /// A `mod` is found without a division of its own, always or nearly so.
+    DivisionAvoided,
 }
 
 /// Why a check cannot fail.

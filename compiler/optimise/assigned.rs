@@ -17,32 +17,19 @@ pub fn run(module: &mut Module) {
         analysis.assigns[id] = analysis.flow(id, Bits::default(), &mut |_, _| {});
     }
 
-    let mut on_entry: Arena<FunctionId, Option<Bits>> = module.functions.table(None);
-    on_entry[Module::ENTRY] = Some(Bits::default());
     let mut known = module.functions.table(Vec::new());
-    for circle in calls.circles.iter().rev() {
-        let mut pending = circle.clone();
-        while let Some(id) = pending.pop() {
-            let Some(entry) = on_entry[id].clone() else { continue };
-            let function = &module.functions[id];
-            known[id].clear();
-            analysis.flow(id, entry, &mut |value, assigned| match function[value].op {
-                Op::Call(callee) => {
-                    let passed = analysis.passed(function, value, assigned);
-                    let is_new = on_entry[callee].is_none();
-                    let changed = on_entry[callee].get_or_insert_with(|| passed.clone()).intersect(&passed) || is_new;
-                    pending
-                        .extend((changed && circle.contains(&callee) && !pending.contains(&callee)).then_some(callee));
-                }
-                _ => known[id].extend(
-                    analysis
-                        .key(function, function[value].arguments[0])
-                        .filter(|&key| assigned.contains(key))
-                        .and(Some(value)),
-                ),
-            });
-        }
-    }
+    calls.flow_down(|id, entry| {
+        let (function, mut passed) = (&module.functions[id], Vec::new());
+        known[id].clear();
+        analysis.flow(id, entry.clone(), &mut |value, assigned| match function[value].op {
+            Op::Call(callee) => passed.push((callee, analysis.passed(function, value, assigned))),
+            _ => {
+                let key = analysis.key(function, function[value].arguments[0]);
+                known[id].extend(key.is_some_and(|key| assigned.contains(key)).then_some(value));
+            }
+        });
+        passed
+    });
 
     for (function, known) in module.functions.items_mut().iter_mut().zip(known) {
         let yes = function.int(1);

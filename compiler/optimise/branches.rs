@@ -1,46 +1,55 @@
 //! Tidies the control-flow graph.
 
 use crate::ir::flow::Flow;
-use crate::ir::{Block, Comparison, Edge, Function, Op, Terminator, Value};
+use crate::ir::{Arguments, Block, Comparison, Edge, Function, Op, Terminator, Value};
 
 /// Tells whether a value became known, so that more may fold.
-pub fn run(function: &mut Function) -> bool {
-    let settled = settle_branches(function);
-    let merged = drop_trivial_parameters(function);
-    let threaded = thread_jumps(function);
+pub fn run(function: &mut Function, flow: Flow) -> bool {
+    let settled = settle_branches(function, &flow);
+    let flow = if settled { Flow::new(function) } else { flow };
+    let merged = drop_trivial_parameters(function, &flow);
+    let threaded = thread_jumps(function, &flow);
     join_blocks(function);
     settled || merged || threaded
 }
 
-fn settle_branches(function: &mut Function) -> bool {
+fn settle_branches(function: &mut Function, flow: &Flow) -> bool {
     let mut changed = false;
-    for block in function.reverse_postorder() {
-        let Terminator::Branch(mut condition, mut edges) = function[block].terminator.clone() else { continue };
-        while let (Op::Compare(Comparison::Equal), &[inner, zero]) =
-            (function[condition].op, &function[condition].arguments[..])
-            && function.as_int(zero) == Some(0)
-            && matches!(function[inner].op, Op::CompareReal(_) | Op::InRange | Op::And | Op::Or)
-        {
-            condition = inner;
-            edges.swap(0, 1);
-        }
-        let known = function.as_int(condition).or((edges[0] == edges[1]).then_some(1));
-        changed |= known.is_some();
-        function[block].terminator = match known {
-            Some(truth) => Terminator::Jump(edges[usize::from(truth == 0)].clone()),
-            None => Terminator::Branch(condition, edges),
+    for &block in &flow.order {
+        function[block].terminator = match std::mem::take(&mut function[block].terminator) {
+            Terminator::Branch(condition, edges) => {
+                let terminator = settle(function, condition, edges);
+                changed |= matches!(terminator, Terminator::Jump(_));
+                terminator
+            }
+            other => other,
         };
     }
     changed
 }
 
+fn settle(function: &Function, mut condition: Value, mut edges: [Edge; 2]) -> Terminator {
+    while let (Op::Compare(Comparison::Equal), &[inner, zero]) =
+        (function[condition].op, &function[condition].arguments[..])
+        && function.as_int(zero) == Some(0)
+        && matches!(function[inner].op, Op::CompareReal(_) | Op::InRange | Op::And | Op::Or)
+    {
+        condition = inner;
+        edges.swap(0, 1);
+    }
+    match function.as_int(condition).or((edges[0] == edges[1]).then_some(1)) {
+        Some(truth) => Terminator::Jump(edges[usize::from(truth == 0)].clone()),
+        None => Terminator::Branch(condition, edges),
+    }
+}
+
 /// A parameter that always receives one value, apart from itself, is that value.
-fn drop_trivial_parameters(function: &mut Function) -> bool {
-    let flow = Flow::new(function);
+fn drop_trivial_parameters(function: &mut Function, flow: &Flow) -> bool {
     let mut changed = false;
     for &block in &flow.order[1..] {
-        for (position, parameter) in function[block].parameters.clone().into_iter().enumerate() {
-            let incoming: Vec<Value> =
+        for position in 0..function[block].parameters.len() {
+            let parameter = function[block].parameters[position];
+            let incoming: Arguments =
                 flow.incoming(function, block).map(|(_, edge)| edge.arguments[position]).collect();
             let mut others =
                 incoming.into_iter().map(|value| function.resolve(value)).filter(|&value| value != parameter);
@@ -50,23 +59,24 @@ fn drop_trivial_parameters(function: &mut Function) -> bool {
             }
         }
     }
-    function.sweep();
+    function.sweep_values(&flow.order);
     changed
 }
 
 /// Leads an edge past an empty block whose way out is known for that edge.
-fn thread_jumps(function: &mut Function) -> bool {
-    let (flow, counts) = (Flow::new(function), function.use_counts());
+fn thread_jumps(function: &mut Function, flow: &Flow) -> bool {
+    let counts = function.use_counts(&flow.order);
     let mut is_passable = function.blocks.table(false);
     for &block in &flow.order {
         let data = &function[block];
         let used_only_here = |&parameter: &Value| {
             data.terminator.uses().filter(|&used| used == parameter).count() == counts[parameter] as usize
         };
-        let touches_header =
-            flow.is_loop_header(block) || data.terminator.edges().iter().any(|edge| flow.is_loop_header(edge.target));
+        let touches_header = || {
+            flow.is_loop_header(block) || data.terminator.edges().iter().any(|edge| flow.is_loop_header(edge.target))
+        };
         is_passable[block] =
-            data.instructions.is_empty() && !touches_header && data.parameters.iter().all(used_only_here);
+            data.instructions.is_empty() && !touches_header() && data.parameters.iter().all(used_only_here);
     }
     let mut settled = false;
     for &block in flow.order.iter().rev() {
@@ -78,7 +88,6 @@ fn thread_jumps(function: &mut Function) -> bool {
             }
         }
     }
-    function.sweep();
     settled
 }
 
@@ -95,10 +104,11 @@ fn onward(function: &Function, edge: &Edge) -> Option<Edge> {
 }
 
 fn join_blocks(function: &mut Function) {
-    let flow = Flow::new(function);
-    for &block in &flow.order {
+    let (order, mut ways_in) = (function.reverse_postorder(), function.blocks.table(0u32));
+    order.iter().flat_map(|&block| function[block].terminator.edges()).for_each(|edge| ways_in[edge.target] += 1);
+    for block in order {
         while let Terminator::Jump(edge) = &function[block].terminator
-            && flow.predecessors[edge.target].len() == 1
+            && ways_in[edge.target] == 1
         {
             absorb(function, block, edge.clone());
         }

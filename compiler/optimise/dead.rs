@@ -3,8 +3,7 @@
 use crate::ir::flow::Flow;
 use crate::ir::{Function, Op, Value};
 
-pub fn run(function: &mut Function) {
-    let flow = Flow::new(function);
+pub fn run(function: &mut Function, flow: &Flow) {
     let mut position = function.values.table(0);
     let mut pending: Vec<Value> = function.parameters().to_vec();
     for &block in &flow.order {
@@ -21,10 +20,8 @@ pub fn run(function: &mut Function) {
             }
         }
     }
-    for value in function.values.ids().filter(|&value| !needed[value]) {
-        if function[value].block.is_some() {
-            function.remove(value);
-        }
-    }
-    function.sweep();
+    let made = flow.order.iter().flat_map(|&it| function[it].parameters.iter().chain(&function[it].instructions));
+    let unneeded: Vec<Value> = made.copied().filter(|&value| !needed[value]).collect();
+    unneeded.into_iter().for_each(|value| function.remove(value));
+    function.sweep_values(&flow.order);
 }

@@ -17,12 +17,23 @@ pub fn run(module: &mut Module) {
     let aliases = Aliases::new(module);
     let survey = Survey::new(module, &aliases);
     let mut states: Arena<FunctionId, State> = (module.functions.iter())
-        .map(|(id, function)| State { on_entry: None, fills: survey.fills(function, id, &graphs[id].0, &graphs[id].1) })
+        .map(|(id, function)| State {
+            on_entry: Bits::default(),
+            fills: survey.fills(function, id, &graphs[id].0, &graphs[id].1),
+        })
         .collect();
-    flow_into_callees(module, &graphs, &mut states);
+    let globals = module.globals.len();
+    Calls::new(module).flow_down(|id, filled| {
+        let (function, state) = (&module.functions[id], &mut states[id]);
+        state.on_entry = filled.clone();
+        let calls = function.instructions().into_iter().filter_map(|call| match function[call].op {
+            Op::Call(callee) => Some((callee, state.passed(function, &graphs[id].0, globals, call))),
+            _ => None,
+        });
+        calls.collect()
+    });
 
     let mut still_read = survey.copied.clone();
-    let globals = module.globals.len();
     for (id, function) in module.functions.ids().zip(module.functions.items_mut()) {
         for check in function
             .instructions()
@@ -54,8 +65,8 @@ pub fn run(module: &mut Module) {
 }
 
 struct State {
-    /// The filled globals, then the filled parameters by position. `None` until a call is seen.
-    on_entry: Option<Bits>,
+    /// The filled globals, then the filled parameters by position.
+    on_entry: Bits,
     /// The blocks from which on each table is filled.
     fills: FxHashMap<Root, Vec<Block>>,
 }
@@ -70,48 +81,20 @@ impl State {
             Root::Cell(_) | Root::Fresh(_) | Root::Unknown => None,
         };
         let is_after = |&fill: &Block| function[at].block.is_some_and(|block| flow.dominates(fill, block));
-        self.on_entry.as_ref().zip(key).is_some_and(|(filled, key)| filled.contains(key))
+        key.is_some_and(|key| self.on_entry.contains(key))
             || self.fills.get(&table).is_some_and(|fills| fills.iter().any(is_after))
     }
-}
 
-fn flow_into_callees(
-    module: &Module,
-    graphs: &Arena<FunctionId, (Flow, Loops)>,
-    states: &mut Arena<FunctionId, State>,
-) {
-    let globals = module.globals.len();
-    states[Module::ENTRY].on_entry = Some(Bits::default());
-    for circle in Calls::new(module).circles.iter().rev() {
-        let mut pending = circle.clone();
-        while let Some(id) = pending.pop() {
-            let (function, Some(mut inherited)) = (&module.functions[id], states[id].on_entry.clone()) else {
-                continue;
-            };
-            inherited.truncate(globals);
-            for call in function.instructions() {
-                let Op::Call(callee) = function[call].op else { continue };
-                let own = states[id]
-                    .fills
-                    .keys()
-                    .filter_map(|&table| if let Root::Global(it) = table { Some((it.index(), table)) } else { None });
-                let arguments = function[call]
-                    .arguments
-                    .iter()
-                    .enumerate()
-                    .map(|(it, &table)| (globals + it, root(function, table)));
-                let mut passed = inherited.clone();
-                for (key, table) in own.chain(arguments) {
-                    if states[id].is_filled(function, &graphs[id].0, globals, table, call) {
-                        passed.insert(key);
-                    }
-                }
-                let is_new = states[callee].on_entry.is_none();
-                let changed =
-                    states[callee].on_entry.get_or_insert_with(|| passed.clone()).intersect(&passed) || is_new;
-                pending.extend((changed && circle.contains(&callee) && !pending.contains(&callee)).then_some(callee));
-            }
-        }
+    /// What is filled at a call, as the callee numbers it.
+    fn passed(&self, function: &Function, flow: &Flow, globals: usize, call: Value) -> Bits {
+        let mut passed = self.on_entry.clone();
+        passed.truncate(globals);
+        let own =
+            self.fills.keys().filter_map(|&it| if let Root::Global(id) = it { Some((id.index(), it)) } else { None });
+        let arguments = (globals..).zip(function[call].arguments.iter().map(|&table| root(function, table)));
+        let filled = own.chain(arguments).filter(|&(_, table)| self.is_filled(function, flow, globals, table, call));
+        filled.for_each(|(key, _)| passed.insert(key));
+        passed
     }
 }
 

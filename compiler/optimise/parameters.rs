@@ -5,7 +5,7 @@ use crate::ir::{Arena, FunctionId, Module, Op};
 pub fn run(module: &mut Module) {
     let is_read: Arena<FunctionId, Vec<bool>> = (module.functions.items().iter())
         .map(|function| {
-            let counts = function.use_counts();
+            let counts = function.use_counts(&function.reverse_postorder());
             function.parameters().iter().map(|&parameter| counts[parameter] > 0).collect()
         })
         .collect();

@@ -5,6 +5,7 @@
 
 use super::analysis::aliases::{Aliases, Class, Memory, written_by};
 use super::{dead, each_function};
+use crate::ir::flow::Flow;
 use crate::ir::loops::{LoopId, Loops};
 use crate::ir::{Block, Edge, Function, Module, Op, SiteId, Slot, Terminator, Ty, Value, Variable, ssa};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -74,7 +75,7 @@ fn promote(function: &mut Function, memory: Memory, is_entry: bool) {
         }
     }
     function.sweep();
-    dead::run(function);
+    dead::run(function, &Flow::new(function));
 }
 
 struct Promoter<'a> {

@@ -59,6 +59,9 @@ pub fn run(module: &mut Module) {
 
 /// Changes the uses only: a call still runs, and a parameter is still passed.
 fn substitute(function: &mut Function, known: &FxHashMap<Value, Value>) {
+    if known.is_empty() {
+        return function.sweep();
+    }
     let map = |value| known.get(&value).copied().unwrap_or(value);
     for instruction in function.values.items_mut() {
         instruction.arguments.iter_mut().for_each(|argument| *argument = map(*argument));

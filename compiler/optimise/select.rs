@@ -1,5 +1,6 @@
 //! Turns a short `если` that only chooses between integers into a conditional move, which is never mispredicted.
 
+use super::analysis::indices::indices;
 use super::prove::is_overflow_test;
 use crate::ir::flow::Flow;
 use crate::ir::remark::RemarkKind;
@@ -28,25 +29,6 @@ fn convert_all(function: &mut Function, most_checks: usize) {
     function.sweep();
 }
 
-/// What the addresses of loads are computed from. A predicted branch lets such a load start early, and a
-/// conditional move would make it wait.
-fn indices(function: &Function, flow: &Flow) -> Arena<Value, bool> {
-    let mut is_index = function.values.table(false);
-    let loads = function.instructions_of(&flow.order).filter(|&value| matches!(function[value].op, Op::Load(_)));
-    let mut pending: Vec<Value> = loads.map(|load| function[load].arguments[0]).collect();
-    while let Some(value) = pending.pop() {
-        match (std::mem::replace(&mut is_index[value], true), function[value].op, function[value].block) {
-            (false, Op::Parameter, Some(block)) => {
-                let position = function[block].parameters.iter().position(|&it| it == value).unwrap_or_default();
-                pending.extend(flow.incoming(function, block).map(|(_, edge)| edge.arguments[position]));
-            }
-            (false, op, _) if op.is_pure() => pending.extend(&function[value].arguments),
-            _ => {}
-        }
-    }
-    is_index
-}
-
 fn convert(
     function: &mut Function,
     flow: &Flow,
@@ -63,6 +45,7 @@ fn convert(
     let chosen: Vec<Value> =
         pairs.iter().zip(&function[yes.target].parameters).filter(|((a, b), _)| a != b).map(|(_, &it)| it).collect();
     let is_cheap = work.len() + chosen.len() <= MOST_WORK && checks.len() <= most_checks;
+    // A predicted branch lets a load start early, and a conditional move would make it wait for its index.
     let is_free = |&parameter: &Value| function[parameter].ty.is_integer() && !is_index[parameter];
     (yes.target == no.target && is_cheap && chosen.iter().all(is_free) && function[block].heat == Heat::Normal)
         .then_some(())?;

@@ -77,6 +77,7 @@ pub fn topic(remark: RemarkKind) -> Option<&'static str> {
         Vectorised | NotVectorised(_) | Filled | Unrolled => "Цикл",
         BranchRemoved => "Ветвление",
         StrengthReduced => "Умножение",
+        DivisionAvoided => "Остаток от деления",
     })
 }
 
@@ -102,6 +103,7 @@ pub fn verdict(remark: RemarkKind) -> Verdict {
         RemarkKind::Unrolled => plain(Fate::Improved, "Развёрнут: несколько повторов идут подряд, без перехода."),
         RemarkKind::BranchRemoved => plain(Fate::Improved, "Заменено выбором без перехода: угадывать ветвь не надо."),
         RemarkKind::StrengthReduced => plain(Fate::Improved, "Заменено сложением на каждом повторе цикла."),
+        RemarkKind::DivisionAvoided => plain(Fate::Improved, "Как правило, находится вычитанием, без деления."),
     }
 }
 

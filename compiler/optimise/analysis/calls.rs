@@ -1,5 +1,6 @@
 //! Who calls whom.
 
+use super::bits::Bits;
 use crate::ir::components::components;
 use crate::ir::{Arena, FunctionId, Id, Module, Op};
 
@@ -32,6 +33,24 @@ impl Calls {
                 [member].iter().chain(&self.callees[member]).for_each(|&function| include(&mut all, &own[function]));
             }
             circle.iter().for_each(|&member| own[member] = all.clone());
+        }
+    }
+
+    /// Finds the set that holds on entry to each function, whoever calls it. `visit` takes a function with its set so
+    /// far, and gives the set that each of its calls passes. A function's last visit is with its final set.
+    pub fn flow_down(&self, mut visit: impl FnMut(FunctionId, &Bits) -> Vec<(FunctionId, Bits)>) {
+        let mut sets = self.callees.table(None);
+        sets[Module::ENTRY] = Some(Bits::default());
+        for circle in self.circles.iter().rev() {
+            let mut pending = circle.clone();
+            while let Some(id) = pending.pop() {
+                for (callee, passed) in sets[id].as_ref().map(|set| visit(id, set)).unwrap_or_default() {
+                    let is_new = sets[callee].is_none();
+                    let changed = sets[callee].get_or_insert_with(|| passed.clone()).intersect(&passed) || is_new;
+                    pending
+                        .extend((changed && circle.contains(&callee) && !pending.contains(&callee)).then_some(callee));
+                }
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use super::aliases::{base, offset};
 use super::interval::Interval;
 use super::linear::Linear;
 use crate::ir::flow::Flow;
-use crate::ir::loops::{LoopId, Loops};
+use crate::ir::loops::{Loop, LoopId, Loops};
 use crate::ir::{Block, Comparison, Cursor, Function, Op, Terminator, Ty, Value};
 
 /// How many instructions are followed from a variable's next value back to the variable.
@@ -94,6 +94,23 @@ pub fn fixed_step(function: &Function, loops: &Loops, id: LoopId, position: usiz
     let step = Linear::down_to(function, next, &is_fixed).plus(&Linear::atom(variable), -1)?;
     step.atoms().all(is_fixed).then_some(())?;
     Some(step)
+}
+
+/// The values among which the branches of an innermost loop choose this one.
+pub fn choices(function: &Function, flow: &Flow, this: &Loop, value: Value) -> Vec<Value> {
+    let (mut sources, mut pending) = (Vec::new(), vec![value]);
+    for _ in 0..REACH {
+        let Some(value) = pending.pop() else { break };
+        match (function[value].op, function[value].block.filter(|block| this.blocks[1..].contains(block))) {
+            (Op::Parameter, Some(block)) => {
+                let position = function[block].parameters.iter().position(|&it| it == value).unwrap_or_default();
+                pending.extend(flow.incoming(function, block).map(|(_, edge)| edge.arguments[position]));
+            }
+            (Op::Select, _) => pending.extend(&function[value].arguments[1..]),
+            _ => sources.push(value),
+        }
+    }
+    [sources, pending].concat()
 }
 
 /// The variables of a loop that change by a constant, with their positions and steps.

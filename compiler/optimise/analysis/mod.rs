@@ -4,6 +4,7 @@ pub mod aliases;
 pub mod bits;
 pub mod calls;
 pub mod finite;
+pub mod indices;
 pub mod induction;
 pub mod interval;
 pub mod linear;

@@ -16,6 +16,8 @@ use std::collections::VecDeque;
 const THRESHOLDS: [i64; 6] = [i32::MIN as i64, -(i32::MAX as i64), -1, 0, 1, i32::MAX as i64];
 /// So many times it may grow freely.
 const FREE_STEPS: u8 = 4;
+/// How many instructions before a store are searched for a check on its value.
+const LOOK_BACK: usize = 12;
 
 pub struct Ranges {
     pub values: Arena<FunctionId, Arena<Value, Interval>>,
@@ -25,7 +27,8 @@ pub struct Ranges {
 impl Ranges {
     pub fn new(module: &Module, aliases: &Aliases) -> Self {
         let mut graph = Graph {
-            nodes: Vec::new(),
+            nodes: Vec::with_capacity(module.size() + module.size() / 8),
+            links: Vec::new(),
             starts: Arena::default(),
             memory: FxHashMap::default(),
             pending: VecDeque::new(),
@@ -91,8 +94,9 @@ pub fn evaluate(
     mut range: impl FnMut(Value) -> Option<Interval>,
 ) -> Option<Interval> {
     let (op, arguments) = (function[value].op, &function[value].arguments[..]);
-    let result = match arguments {
-        &[a, b] if a == b && op == Op::Multiply => Some(range(a)?.squared()),
+    let result = match *arguments {
+        [a, b] if a == b && op == Op::Multiply => Some(range(a)?.squared()),
+        [a, b] => Interval::apply(op, &[range(a)?, range(b)?]),
         _ => Interval::apply(op, &arguments.iter().map(|&it| range(it)).collect::<Option<SmallVec<[_; 3]>>>()?),
     };
     Some(by_type(function, value).narrowed(result.unwrap_or(Interval::ANY)))
@@ -105,21 +109,37 @@ pub fn is_arithmetic(function: &Function, value: Value) -> bool {
     on_integers && (instruction.op.is_speculable() || instruction.op.is_division())
 }
 
-/// The range of a value on one side of a branch that compares it with a constant.
-fn tested_range(function: &Function, block: Block, side: usize, value: Value) -> Option<Interval> {
-    let Terminator::Branch(condition, _) = function[block].terminator else { return None };
-    let (Op::Compare(comparison), &[tested, bound]) = (function[condition].op, &function[condition].arguments[..])
-    else {
-        return None;
-    };
-    let bound = function.as_int(bound).filter(|&bound| tested == value && Interval::INT.contains(bound))?;
-    match if side == 0 { comparison } else { comparison.negated() } {
-        Comparison::Less => Some(Interval::new(i64::MIN, bound - 1)),
-        Comparison::LessOrEqual => Some(Interval::new(i64::MIN, bound)),
-        Comparison::Greater => Some(Interval::new(bound + 1, i64::MAX)),
-        Comparison::GreaterOrEqual => Some(Interval::new(bound, i64::MAX)),
-        Comparison::Equal | Comparison::NotEqual => None,
+/// If a condition compares a value with constants: that value, and its range when the condition is `truth`.
+pub fn tested_range(function: &Function, condition: Value, truth: bool) -> Option<(Value, Interval)> {
+    let constant = |bound| function.as_int(bound).filter(|&bound| Interval::INT.contains(bound));
+    match (function[condition].op, &function[condition].arguments[..]) {
+        (Op::InRange, &[tested, low, high]) if truth => {
+            let (low, high) = (constant(low).unwrap_or(i64::MIN), constant(high).unwrap_or(i64::MAX));
+            (low <= high).then(|| (tested, Interval::new(low, high)))
+        }
+        (Op::Compare(comparison), &[tested, bound]) => match if truth { comparison } else { comparison.negated() } {
+            Comparison::Less => Some(Interval::new(i64::MIN, constant(bound)? - 1)),
+            Comparison::LessOrEqual => Some(Interval::new(i64::MIN, constant(bound)?)),
+            Comparison::Greater => Some(Interval::new(constant(bound)? + 1, i64::MAX)),
+            Comparison::GreaterOrEqual => Some(Interval::new(constant(bound)?, i64::MAX)),
+            Comparison::Equal | Comparison::NotEqual => None,
+        }
+        .map(|range| (tested, range)),
+        _ => None,
     }
+}
+
+/// The range of a value on one side of a block's branch.
+fn range_on_side(function: &Function, block: Block, side: usize, value: Value) -> Option<Interval> {
+    let Terminator::Branch(condition, _) = function[block].terminator else { return None };
+    tested_range(function, condition, side == 0).filter(|&(tested, _)| tested == value).map(|(_, range)| range)
+}
+
+/// What the checks among the last of these instructions say of a value, as in `p[i] := i`.
+fn checked_range(function: &Function, before: &[Value], value: Value) -> Option<Interval> {
+    let checks = before.iter().rev().take(LOOK_BACK).filter(|&&it| function[it].op == Op::Check);
+    let tests = checks.filter_map(|&check| tested_range(function, function[check].arguments[0], true));
+    tests.filter(|&(tested, _)| tested == value).map(|(_, range)| range).reduce(Interval::narrowed)
 }
 
 /// A value, a function's result, or what a class of memory holds.
@@ -129,25 +149,34 @@ struct Node {
     range: Option<Interval>,
     limit: Interval,
     steps: u8,
-    /// Arithmetic on this node, which is evaluated again when it grows.
-    users: SmallVec<[u32; 2]>,
-    /// The nodes that take over its values.
-    merges: SmallVec<[u32; 2]>,
+    is_pending: bool,
+    /// The newest of the links that leave it.
+    link: Option<u32>,
+}
+
+/// Leads to a node that must be looked at again when this one grows.
+#[derive(Clone, Copy)]
+struct Link {
+    to: u32,
+    /// Whether that node is arithmetic on this one. Otherwise it takes over its values.
+    is_operand: bool,
+    older: Option<u32>,
 }
 
 impl Node {
     fn new(value: Option<(FunctionId, Value)>, limit: Interval) -> Self {
-        Self { value, range: None, limit, steps: 0, users: SmallVec::new(), merges: SmallVec::new() }
+        Self { value, range: None, limit, steps: 0, is_pending: false, link: None }
     }
 }
 
 struct Graph {
     nodes: Vec<Node>,
+    links: Vec<Link>,
     /// The node of each function's first value. Its result follows its last.
     starts: Arena<FunctionId, usize>,
     /// No slot stands for the elements, which keep their class when a table is copied to another type.
     memory: FxHashMap<(Class, Option<Slot>), usize>,
-    pending: VecDeque<usize>,
+    pending: VecDeque<u32>,
 }
 
 impl Graph {
@@ -162,7 +191,8 @@ impl Graph {
             .for_each(|value| self.saturate(node(value)));
         let flow = Flow::new(function);
         for &block in &flow.order {
-            for &value in &function[block].instructions {
+            for (position, &value) in function[block].instructions.iter().enumerate() {
+                let before = &function[block].instructions[..position];
                 let arguments = &function[value].arguments;
                 let class = |position: usize| aliases.of(id).class(arguments[position]).unwrap_or(Class::MAX);
                 match function[value].op {
@@ -173,8 +203,8 @@ impl Graph {
                         }
                         self.flow(start + callee.values.len(), node(value));
                     }
-                    Op::Store(slot) => self.store(function, arguments[1], class(0), slot, node),
-                    Op::Fill(ty) => self.store(function, arguments[2], class(0), Slot::Element(ty), node),
+                    Op::Store(slot) => self.store(function, before, arguments[1], (class(0), slot), start),
+                    Op::Fill(ty) => self.store(function, before, arguments[2], (class(0), Slot::Element(ty)), start),
                     Op::Load(slot @ (Slot::Value(_) | Slot::Low(_) | Slot::High(_))) => {
                         let memory = self.memory(class(0), slot);
                         self.flow(memory, node(value));
@@ -184,9 +214,7 @@ impl Graph {
                         self.flow(memory, node(value));
                     }
                     _ if is_arithmetic(function, value) => {
-                        arguments
-                            .iter()
-                            .for_each(|&argument| self.nodes[node(argument)].users.push(node(value) as u32));
+                        arguments.iter().for_each(|&argument| self.link(node(argument), node(value), true));
                     }
                     Op::Runtime(..) => {
                         self.saturate(node(value));
@@ -208,7 +236,7 @@ impl Graph {
                     let tested = [(block, side)]
                         .into_iter()
                         .chain(way_in)
-                        .find_map(|(from, side)| tested_range(function, from, side, argument));
+                        .find_map(|(from, side)| range_on_side(function, from, side, argument));
                     let source = tested.map_or(node(argument), |limit| self.filter(node(argument), limit));
                     self.flow(source, node(parameter));
                 }
@@ -226,9 +254,18 @@ impl Graph {
         self.nodes.len() - 1
     }
 
-    fn store(&mut self, function: &Function, value: Value, class: Class, slot: Slot, node: impl Fn(Value) -> usize) {
-        let memory = self.memory(class, slot);
-        if function[value].ty.is_integer() { self.flow(node(value), memory) } else { self.saturate(memory) }
+    fn store(&mut self, function: &Function, before: &[Value], value: Value, place: (Class, Slot), start: usize) {
+        let (memory, node) = (self.memory(place.0, place.1), start + value.index());
+        if !function[value].ty.is_integer() {
+            return self.saturate(memory);
+        }
+        let Some(limit) = checked_range(function, before, value).filter(|limit| limit.high < Interval::INT.high) else {
+            return self.flow(node, memory);
+        };
+        // It jumps to its limit at once. If it crept there, the memory would lose patience first, and jump past it.
+        let checked = self.filter(node, limit);
+        self.nodes[checked].steps = FREE_STEPS;
+        self.flow(checked, memory);
     }
 
     fn memory(&mut self, class: Class, slot: Slot) -> usize {
@@ -240,13 +277,18 @@ impl Graph {
         *self.memory.entry((class, slot)).or_insert_with(|| {
             // A variable may be loaded before its check, while it still holds zero. An element is used only after.
             self.nodes.push(Node { range: slot.map(|_| Interval::point(0)), ..Node::new(None, Interval::INT) });
-            self.pending.push_back(self.nodes.len() - 1);
+            self.pending.push_back(self.nodes.len() as u32 - 1);
             self.nodes.len() - 1
         })
     }
 
     fn flow(&mut self, from: usize, to: usize) {
-        self.nodes[from].merges.push(to as u32);
+        self.link(from, to, false);
+    }
+
+    fn link(&mut self, from: usize, to: usize, is_operand: bool) {
+        let older = self.nodes[from].link.replace(self.links.len() as u32);
+        self.links.push(Link { to: to as u32, is_operand, older });
     }
 
     fn saturate(&mut self, node: usize) {
@@ -255,23 +297,33 @@ impl Graph {
 
     fn grow(&mut self, node: usize, range: Interval) {
         let grown = Some(self.nodes[node].range.map_or(range, |old| old.hull(range)));
-        if std::mem::replace(&mut self.nodes[node].range, grown) != grown {
-            self.pending.push_back(node);
+        let has_grown = std::mem::replace(&mut self.nodes[node].range, grown) != grown;
+        if has_grown && !std::mem::replace(&mut self.nodes[node].is_pending, true) {
+            self.pending.push_back(node as u32);
         }
     }
 
     fn solve(&mut self, module: &Module) {
         while let Some(node) = self.pending.pop_front() {
-            let Some(range) = self.nodes[node].range else { continue };
-            for position in 0..self.nodes[node].merges.len() {
-                self.merge(self.nodes[node].merges[position] as usize, range);
+            let node = &mut self.nodes[node as usize];
+            node.is_pending = false;
+            let (Some(range), mut next) = (node.range, node.link) else { continue };
+            while let Some(Link { to, is_operand, older }) = next.map(|link| self.links[link as usize]) {
+                if is_operand {
+                    self.compute(module, to as usize)
+                } else {
+                    self.merge(to as usize, range)
+                }
+                next = older;
             }
-            for position in 0..self.nodes[node].users.len() {
-                let user = self.nodes[node].users[position] as usize;
-                let Some((id, value)) = self.nodes[user].value else { continue };
-                let operand = |operand: Value| self.nodes[self.starts[id] + operand.index()].range;
-                evaluate(&module.functions[id], value, operand).into_iter().for_each(|range| self.grow(user, range));
-            }
+        }
+    }
+
+    fn compute(&mut self, module: &Module, node: usize) {
+        let Node { value: Some((id, value)), range, limit, .. } = self.nodes[node] else { return };
+        if range != Some(limit) {
+            let operand = |operand: Value| self.nodes[self.starts[id] + operand.index()].range;
+            evaluate(&module.functions[id], value, operand).into_iter().for_each(|range| self.grow(node, range));
         }
     }
 

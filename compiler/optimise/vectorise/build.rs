@@ -72,7 +72,9 @@ fn is_ahead(
 fn enter(at: &mut Cursor, plan: &Plan, initial: &[Value], top: Block) -> Result<FxHashMap<Value, Value>, Obstacle> {
     let header = plan.the_loop().header;
     let scalar = Edge { target: header, arguments: initial.to_vec() };
-    let is_long = plan.counter.has_more_than(at, plan.counter.initial, plan.group()).ok_or(Obstacle::NotCounted)?;
+    // Joining the lanes of a reduction costs as much as one group gains.
+    let fewest = plan.group() * if plan.reductions.is_empty() { 1 } else { 2 };
+    let is_long = plan.counter.has_more_than(at, plan.counter.initial, fewest).ok_or(Obstacle::NotCounted)?;
     proceed_if(at, is_long, true, scalar.clone());
     for overlap in &plan.overlaps {
         let addresses =

@@ -113,8 +113,13 @@ impl Vector<'_> {
             let step = plan.steps.step(parameter).ok_or(Obstacle::Dependence)?;
             let first = at.add_constant(self.variables[position], self.first_lane * step);
             let (first, numbers) = (self.splat(at, first)?, at.function.constant(Op::LaneNumbers, Ty::Ints));
-            let step = self.constant(at, step * plan.direction)?;
-            let offsets = self.binary(at, Op::Multiply, numbers, step);
+            let offsets = match step * plan.direction {
+                1 => numbers,
+                step => {
+                    let step = self.constant(at, step)?;
+                    self.binary(at, Op::Multiply, numbers, step)
+                }
+            };
             return Ok(self.binary(at, Op::Add, first, offsets));
         }
         let mut chosen = None;

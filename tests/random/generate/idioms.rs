@@ -34,6 +34,9 @@ impl Generator {
             2 => self.growing_index(&parts),
             1 => self.flattened(&parts),
             2 => self.index_from_table(&parts),
+            2 => self.remembered_place(&parts),
+            2 => self.wrapping_index(&parts),
+            1 => self.stored_counter(&parts),
             1 => self.reading(&parts),
         );
     }
@@ -109,6 +112,38 @@ impl Generator {
         let (table, walk) = (format!("{b}t"), format!("нц для i от {low} до {high}"));
         self.line(format!("цел таб {table}[{low}:{high}]"));
         self.line(format!("{walk}; {table}[i] := {low} + mod((i - {low}) * 7 + salt, {length}{miss}); кц"));
+        self.around(*axis, &["i", a], format!("{walk}; {a} := {table}[i]"), "кц".into());
+    }
+
+    /// As in a search for the least element.
+    fn remembered_place(&mut self, Parts { axis, low, high, a, miss, .. }: &Parts) {
+        let (first, walk) = one_of!(self.dice,
+            3 => (format!("{low}{miss}"), format!("от {low} + 1 до {high}")),
+            2 => (format!("{high}{miss}"), format!("от {high} до {low} шаг -1")),
+            1 => (low.clone(), format!("от {low} до {high}{miss} шаг {}", self.dice.pick(&["2", "step"]))),
+        );
+        let kept = self.dice.pick(&["i", "i", "i", "i + sign(extra)"]);
+        self.line(format!("{a} := {first}"));
+        let closing = format!("если {} то {a} := {kept} все; кц", self.condition(0));
+        self.around(*axis, &[a], format!("нц для i {walk}"), closing);
+        self.line(format!("вывод {a}, нс"));
+    }
+
+    /// A neighbour on a ring, which may lie any number of turns away.
+    fn wrapping_index(&mut self, Parts { axis, low, high, length, a, b, miss }: &Parts) {
+        let shift =
+            self.dice.pick(&["+ 1", "- 1", "+ step", "- step", "+ salt", &format!("- 1 + {b}"), "+ big"]).to_owned();
+        self.line(format!("{b} := {length}{miss}"));
+        let opening = format!("нц для i от {low} до {high}; {a} := {low} + mod(i {shift}, {b})");
+        self.around(*axis, &[a], opening, "кц".into());
+    }
+
+    /// Only the check on the index limits what such a table holds.
+    fn stored_counter(&mut self, Parts { axis, low, high, a, b, miss, .. }: &Parts) {
+        let (table, walk) = (format!("{b}t"), format!("нц для i от {low} до {high}"));
+        self.line(format!("цел таб {table}[{low}:{high}]"));
+        let stored = self.dice.pick(&["i", "i", &format!("i{miss}")]).to_owned();
+        self.line(format!("{walk} + extra; {table}[i] := {stored}; кц"));
         self.around(*axis, &["i", a], format!("{walk}; {a} := {table}[i]"), "кц".into());
     }
 
