@@ -5,7 +5,7 @@ use super::abi::layout::{TableHeader, UNDEFINED_BYTE, UNDEFINED_INT};
 use super::exports::exports;
 use super::global::Global;
 use super::text::Text;
-use super::{failure, memory};
+use super::{failure, memory, platform};
 use std::ops::Range;
 use std::ptr::NonNull;
 
@@ -42,6 +42,7 @@ impl Table {
         let table = Self(block.cast());
         // SAFETY: the block is aligned and has `table_bytes` bytes.
         unsafe { table.0.write(TableHeader { origin, side_origin, strides, low, high, rank, element }) };
+        platform::prefer_large_pages(elements..elements + count * element.element_bytes());
         table.mark_undefined(0..count);
         table
     }

@@ -11,6 +11,7 @@ pub use terminal::{key_waiting, read_key, restore_terminal};
 use std::ffi::CString;
 use std::fs::{self, File};
 use std::io::{Read, Write};
+use std::ops::Range;
 use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -68,6 +69,18 @@ pub fn milliseconds_since_midnight() -> i32 {
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as i64;
     let offset = ZONE.as_ref().and_then(|zone| zone.find_local_time_type(now / 1000).ok());
     (now + offset.map_or(0, |offset| 1000 * i64::from(offset.ut_offset()))).rem_euclid(DAY) as i32
+}
+
+/// Asks for large pages, which come several times faster, in memory that will be written whole.
+#[inline]
+pub fn prefer_large_pages(addresses: Range<usize>) {
+    const LARGE_PAGE: usize = 2 << 20;
+    let start = addresses.start.next_multiple_of(LARGE_PAGE);
+    let length = addresses.end.saturating_sub(start) / LARGE_PAGE * LARGE_PAGE;
+    if length > 0 {
+        // SAFETY: this advice changes no contents, and may be refused.
+        unsafe { libc::madvise(std::ptr::without_provenance_mut(start), length, libc::MADV_HUGEPAGE) };
+    }
 }
 
 /// How many more bytes the program can touch before the system, or its container, kills it.

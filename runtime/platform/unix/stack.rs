@@ -6,6 +6,8 @@ use std::ptr;
 /// Unmapped bytes below the stack.
 pub const GUARD_BYTES: usize = 1 << 20;
 const SMALLEST: usize = 1 << 20;
+/// A recursion that has gone this deep is likely to go on.
+const SHALLOW: usize = 2 << 20;
 
 /// Calls `body` on a stack of up to `bytes`, whose pages cost nothing until they are touched.
 pub fn run_on_stack(bytes: usize, body: extern "C" fn() -> !) -> ! {
@@ -23,6 +25,7 @@ pub fn run_on_stack(bytes: usize, body: extern "C" fn() -> !) -> ! {
     };
     let bottom = base.expose_provenance() + GUARD_BYTES;
     program::STACK.set((bottom, bottom + bytes));
+    super::prefer_large_pages(bottom..bottom + bytes.saturating_sub(SHALLOW));
     // SAFETY: the mapping is ours and its top is aligned. `body` never returns, so the old stack is not needed again.
     // The undefined return address and the zero frame pointer tell debuggers where the stack ends.
     unsafe {

@@ -42,3 +42,6 @@ pub fn available_memory() -> usize {
     // SAFETY: the call only fills in `status`.
     if unsafe { GlobalMemoryStatusEx(&mut status) } == 0 { usize::MAX } else { status.ullAvailPhys as usize }
 }
+
+/// Windows gives large pages only to privileged programs.
+pub fn prefer_large_pages(_: std::ops::Range<usize>) {}
