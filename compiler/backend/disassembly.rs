@@ -1,20 +1,19 @@
 //! Machine code, decoded again into assembly with labels and the names of what it calls.
 
-use super::Code;
+use super::code::Code;
 use super::listing::{Names, commented, fill_in_points};
 use crate::ir::listing::{Listing, Row};
 use crate::ir::print::identifier;
-use cranelift_module::ModuleReloc;
 use iced_x86::{
-    Decoder, DecoderOptions, Formatter, FormatterOutput, FormatterTextKind, Instruction, IntelFormatter, MemorySize,
-    MemorySizeOptions, NumberBase, OpKind,
+    Formatter, FormatterOutput, FormatterTextKind, Instruction, IntelFormatter, MemorySize, MemorySizeOptions,
+    NumberBase,
 };
 use std::collections::BTreeMap;
 
 pub fn assembly(code: &Code, names: &Names) -> Listing {
-    let instructions = decode(code);
-    let local_targets = instructions.iter().filter(|it| is_branch(it) && relocation_in(code, it).is_none());
-    let mut labels: BTreeMap<u64, usize> = local_targets.map(|it| (it.near_branch_target(), 0)).collect();
+    let instructions = code.instructions();
+    let mut labels: BTreeMap<u64, usize> =
+        instructions.iter().filter_map(|it| Some((code.jump_target(it)?, 0))).collect();
     labels.values_mut().zip(1..).for_each(|(label, number)| *label = number);
 
     let mut formatter = formatter();
@@ -22,15 +21,15 @@ pub fn assembly(code: &Code, names: &Names) -> Listing {
     for instruction in &instructions {
         rows.extend(labels.get(&instruction.ip()).map(|label| Row::Label(format!("L{label}:"))));
         let point = code.point_at(instruction.ip() as u32);
-        let (address, comment) = match relocation_in(code, instruction) {
+        let (address, comment) = match code.relocation_in(instruction) {
             Some(relocation) => {
                 // A relative address counts from the end of the instruction, and an addend from its own field.
                 let offset = relocation.addend + (instruction.next_ip() - u64::from(relocation.offset)) as i64;
                 let offset = if offset == 0 { String::new() } else { format!("{offset:+}") };
                 (Some(names.symbol(&relocation.name) + &offset), names.failure(&relocation.name, point))
             }
-            None if is_branch(instruction) => (Some(format!("L{}", labels[&instruction.near_branch_target()])), None),
-            None => (instruction.is_ip_rel_memory_operand().then(|| constant(code, instruction)), None),
+            None if code.reads_constant(instruction) => (Some(constant(code, instruction)), None),
+            None => (code.jump_target(instruction).map(|target| format!("L{}", labels[&target])), None),
         };
         let mut output = Output { text: String::new(), address, is_in_brackets: false };
         formatter.format(instruction, &mut output);
@@ -38,30 +37,6 @@ pub fn assembly(code: &Code, names: &Names) -> Listing {
     }
     fill_in_points(&mut rows);
     Listing { heading: format!("{}:", identifier(&names.printer.function.name)), rows }
-}
-
-/// Stops at the constants that follow the code, and at the zeros that align them.
-fn decode(code: &Code) -> Vec<Instruction> {
-    let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
-    let mut end = code.bytes.len();
-    let mut instructions = Vec::new();
-    while code.bytes.get(decoder.position()..end).is_some_and(|rest| rest.iter().any(|&byte| byte != 0)) {
-        let instruction = decoder.decode();
-        if instruction.is_ip_rel_memory_operand() && relocation_in(code, &instruction).is_none() {
-            end = end.min(instruction.ip_rel_memory_address() as usize);
-        }
-        instructions.push(instruction);
-    }
-    instructions
-}
-
-fn is_branch(instruction: &Instruction) -> bool {
-    instruction.op0_kind() == OpKind::NearBranch64
-}
-
-fn relocation_in<'a>(code: &'a Code, instruction: &Instruction) -> Option<&'a ModuleReloc> {
-    let first = code.relocations.partition_point(|relocation| u64::from(relocation.offset) < instruction.ip());
-    code.relocations.get(first).filter(|relocation| u64::from(relocation.offset) < instruction.next_ip())
 }
 
 /// What an instruction reads from the constants, written `=value` in place of its address.

@@ -2,10 +2,12 @@
 
 mod arithmetic;
 mod checks;
+mod code;
 mod data;
 mod disassembly;
 mod dwarf;
 mod generate;
+mod layout;
 mod listing;
 mod memory;
 mod placement;
@@ -16,25 +18,23 @@ mod vector;
 
 pub use target::{Cpu, Target};
 
-use crate::ir::listing::{Listing, Point};
+use crate::ir::listing::Listing;
 use crate::ir::print::Printer;
-use crate::ir::{CellId, Id, Module};
+use crate::ir::{FunctionId, Id, Module};
 use crate::parallel;
 use crate::runtime::abi::layout::{CALL_DEPTH_LIMIT, PROGRAM_SYMBOL};
 use crate::runtime::abi::metadata::{CallReturn, File, Metadata, Settings};
 use crate::source::Sources;
+use code::Code;
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_module::{FuncId, Module as _, ModuleReloc, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
+use layout::CACHE_LINE;
 use nanoserde::SerBin;
 use object::write::{StandardSection, Symbol, SymbolSection};
-use rustc_hash::FxHashMap;
-use std::ops::Range;
 use symbols::Symbols;
 use translate::Translation;
 
-/// A cache line, so that a loop's speed does not depend on the size of the function before it.
-const FUNCTION_ALIGNMENT: u64 = 64;
 /// The return address and the saved frame pointer.
 const FRAME_LINK_BYTES: u64 = 16;
 
@@ -44,32 +44,6 @@ pub struct Options {
     pub debug: bool,
     pub target: Target,
     pub cpu: Cpu,
-}
-
-/// One function's machine code.
-struct Code {
-    id: FuncId,
-    bytes: Vec<u8>,
-    relocations: Vec<ModuleReloc>,
-    frame_bytes: u64,
-    /// What each stretch of the code was made from, in order.
-    points: Vec<(Range<u32>, Point)>,
-    /// Where each cell is, counted from the frame pointer.
-    cells: FxHashMap<CellId, i64>,
-}
-
-impl Code {
-    fn point_at(&self, offset: u32) -> Option<Point> {
-        let (range, point) = self.points.get(self.points.partition_point(|(range, _)| range.end <= offset))?;
-        range.contains(&offset).then_some(*point)
-    }
-
-    /// The return address and the point of each call of an algorithm.
-    fn calls(&self, symbols: &Symbols) -> impl Iterator<Item = (u32, Point)> {
-        let calls = self.relocations.iter().filter(|relocation| symbols.is_algorithm(&relocation.name));
-        // The relocation is the call's last four bytes.
-        calls.filter_map(|call| Some((call.offset + 4, self.point_at(call.offset)?)))
-    }
 }
 
 /// One listing of each kind for each function.
@@ -84,13 +58,13 @@ pub fn compile(module: &Module, sources: &Sources, settings: &Settings, options:
     let symbols = Symbols::declare(&mut object, module);
 
     let mut codes = parallel::map(module.functions.ids().collect(), module.size(), |id| {
-        generate(symbols.functions[id], &mut translate::function(module, id, &symbols, &*isa), &*isa)
+        algorithm(module, id, &symbols, &*isa, options).1
     });
     let stub = checks::failure_stub(&symbols, &*isa);
     let mut stub = Translation { function: stub, values: Default::default(), cells: Default::default() };
     codes.push(generate(symbols.check_failed, &mut stub, &*isa));
     for code in &codes {
-        object.define_function_bytes(code.id, FUNCTION_ALIGNMENT, &code.bytes, &code.relocations).expect("it is new");
+        object.define_function_bytes(code.id, CACHE_LINE as u64, &code.bytes, &code.relocations).expect("it is new");
     }
 
     let mut product = object.finish();
@@ -110,8 +84,7 @@ pub fn listings(module: &Module, options: Options) -> Listings {
     let pairs = parallel::map(module.functions.iter().collect(), module.size(), |(id, function)| {
         let printer = Printer { module, function };
         let names = listing::Names { printer, declarations, check_failed: symbols.check_failed };
-        let mut translation = translate::function(module, id, &symbols, &*isa);
-        let code = generate(symbols.functions[id], &mut translation, &*isa);
+        let (translation, code) = algorithm(module, id, &symbols, &*isa, options);
         (listing::cranelift(&translation, &names), disassembly::assembly(&code, &names))
     });
     let (cranelift, assembly) = pairs.into_iter().unzip();
@@ -121,6 +94,21 @@ pub fn listings(module: &Module, options: Options) -> Listings {
 fn empty_object(isa: &OwnedTargetIsa) -> ObjectModule {
     let builder = ObjectBuilder::new(isa.clone(), "program", default_libcall_names());
     ObjectModule::new(builder.expect("the target has objects"))
+}
+
+fn algorithm(
+    module: &Module,
+    id: FunctionId,
+    symbols: &Symbols,
+    isa: &dyn TargetIsa,
+    options: Options,
+) -> (Translation, Code) {
+    let mut translation = translate::function(module, id, symbols, isa);
+    let mut code = generate(symbols.functions[id], &mut translation, isa);
+    if options.optimise {
+        layout::improve(&mut code, &module.functions[id]);
+    }
+    (translation, code)
 }
 
 /// Leaves the translation as Cranelift has optimised it.

@@ -5,7 +5,7 @@
 //! starts a block.
 
 use super::translate::Translator;
-use crate::ir::{Arena, Block, Function, Heat, Op, Value};
+use crate::ir::{Arena, Block, Edge, Function, Heat, Op, Value};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, types};
 
 /// The values that are made outside a loop and that its usual path needs.
@@ -31,6 +31,22 @@ pub fn hoisted_values(function: &Function, depths: &Arena<Block, usize>) -> Aren
         }
     }
     is_hoisted
+}
+
+/// The side of a branch that only gives a loop's variables new values, as in `если a[j] < a[k] то k := j все`. A search
+/// seldom finds a better candidate, so that side is moved out of the loop's way.
+pub fn rare_side(function: &Function, edges: &[Edge; 2]) -> Option<usize> {
+    let latch = &function[edges[0].target];
+    let keeps_variable = |side: usize| {
+        let arguments = edges[side].arguments.iter().zip(&edges[1 - side].arguments);
+        arguments.zip(&latch.parameters).filter(|((own, other), _)| own != other).any(|((own, _), chosen)| {
+            let mut passed =
+                latch.terminator.edges().iter().flat_map(|it| it.arguments.iter().zip(&function[it.target].parameters));
+            passed.any(|pair| pair == (chosen, own))
+        })
+    };
+    (edges[0].target == edges[1].target).then_some(())?;
+    (0..2).find(|&side| !keeps_variable(side) && keeps_variable(1 - side))
 }
 
 impl Translator<'_> {

@@ -1,5 +1,6 @@
 //! One function's blocks, constants and calls.
 
+use super::placement::{hoisted_values, rare_side};
 use super::symbols::{self, OWN_CONVENTION, Symbols, machine_type};
 use crate::ir::listing::Point;
 use crate::ir::{
@@ -102,7 +103,7 @@ impl Translator<'_> {
             }
         }
         let depths = crate::ir::loops::depths(function);
-        let is_hoisted = super::placement::hoisted_values(function, &depths);
+        let is_hoisted = hoisted_values(function, &depths);
         for &block in &order {
             self.is_cold = matches!(function[block].heat, Heat::Fallback | Heat::Cold);
             self.is_translated[block] = true;
@@ -142,6 +143,13 @@ impl Translator<'_> {
             Terminator::Jump(edge) => {
                 let (target, arguments) = self.edge(edge);
                 self.builder.ins().jump(target, &arguments);
+            }
+            Terminator::Branch(condition, edges) if let Some(rare) = rare_side(self.function, edges) => {
+                let (is_rare, update) = (self.condition(*condition, rare == 0), self.new_cold_block());
+                let (target, kept) = self.edge(&edges[1 - rare]);
+                self.builder.ins().brif(is_rare, update, &[], target, &kept);
+                self.builder.switch_to_block(update);
+                self.terminator(&Terminator::Jump(edges[rare].clone()), depths);
             }
             Terminator::Branch(condition, [yes, no]) => {
                 // Cranelift lays the second successor out first, which keeps a loop's blocks together.

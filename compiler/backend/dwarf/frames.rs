@@ -1,7 +1,7 @@
 //! Tells a debugger how to find each function's caller. Every function starts with `push rbp; mov rbp, rsp`.
 
 use super::{ENCODING, address};
-use crate::backend::Code;
+use crate::backend::code::Code;
 use crate::ir::listing::Point;
 use crate::ir::{Function, Module, Terminator};
 use gimli::X86_64;

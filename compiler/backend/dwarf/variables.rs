@@ -1,7 +1,7 @@
 //! Simple variables: their types, and where a debugger finds their values.
 
 use super::{Writer, address, string};
-use crate::backend::Code;
+use crate::backend::code::Code;
 use crate::backend::data::{Data, slot_offset};
 use crate::ir::{Function, NameId, Slot, Watched};
 use crate::runtime::abi::Type;
