@@ -16,6 +16,8 @@ const SMALL: usize = 60;
 const SMALL_IN_LOOP: usize = 250;
 /// Past this size a function takes only tiny bodies, since Cranelift's time grows faster than a function does.
 const LARGEST_CALLER: usize = 1500;
+/// Each level copies the levels below it, and lengthens the chain of calls in all their sites.
+const DEEPEST_NEST: usize = 8;
 /// A recursive function takes in copies of itself while it stays under this size.
 const LARGEST_UNROLLED: usize = 360;
 const MOST_UNROLLINGS: usize = 3;
@@ -25,7 +27,7 @@ pub fn run(module: &mut Module) {
     let mut call_counts = module.functions.table(0);
     calls.callees.items().iter().flatten().for_each(|&callee| call_counts[callee] += 1);
     let mut sizes: Arena<FunctionId, usize> = module.functions.items().iter().map(size).collect();
-    let growth = Budget::growth(module);
+    let (growth, mut nests) = (Budget::growth(module), module.functions.table(0));
 
     for &caller in calls.circles.iter().flatten() {
         let mut function = module.functions[caller].clone();
@@ -42,6 +44,7 @@ pub fn run(module: &mut Module) {
                 // The main algorithm stays a function of its own.
                 () if module.sites[function[call].site].line == 0 || callee == caller => continue,
                 () if module.functions[callee].recursive => Err(Obstacle::Recursive),
+                () if nests[callee] == DEEPEST_NEST => Err(Obstacle::TooLarge),
                 () if sizes[callee] <= TINY
                     || fits && (call_counts[callee] == 1 || is_small && budget.spend(sizes[callee])) =>
                 {
@@ -50,7 +53,10 @@ pub fn run(module: &mut Module) {
                 () => Err(Obstacle::TooLarge),
             };
             match verdict {
-                Ok(()) => chosen.push(call),
+                Ok(()) => {
+                    chosen.push(call);
+                    nests[caller] = nests[caller].max(nests[callee] + 1);
+                }
                 Err(obstacle) => function.remark_on(call, RemarkKind::NotInlined(obstacle)),
             }
             total += verdict.map_or(0, |()| sizes[callee]);
