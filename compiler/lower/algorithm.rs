@@ -115,7 +115,10 @@ impl<'p> Builder<'_, 'p> {
             }
             _ => {}
         }
-        self.free_locals();
+        // After any other role the program ends, and freeing would only keep every text and table alive until here.
+        if let Role::Called(_) = self.role {
+            self.free_locals();
+        }
         self.at().end(Terminator::Return(returned));
     }
 
