@@ -1,4 +1,4 @@
-//! Algorithms so long that the compiler cuts them into parts.
+//! Programs so long that the compiler must cut algorithms into parts, and ration what it copies.
 
 mod support;
 
@@ -52,6 +52,51 @@ fn parts_keep_values_exits_and_the_chain_of_calls() {
             report.lines().filter_map(|line| line.split_once(".kum:")?.1.split_once(' ')?.0.parse().ok()).collect();
         assert_eq!(lines, [line_of("утв"), line_of("длинный(0)"), line_of("вывод")], "{report}");
     }
+}
+
+/// More passes than the stack would hold if each left a frame behind.
+#[test]
+fn a_loop_runs_through_several_parts() {
+    let step = |number| match number % 100 {
+        30 => format!("  при k = {number}: сдвиг(x); r := r / 2 + x\n"),
+        60 => format!("  при k = {number}: если i > n то выход все\n"),
+        _ => format!("  при k = {number}: x := mod(x * 3 + t[0] + {number}, 10007); t[0] := k\n"),
+    };
+    let body: String = (0..STEPS).map(step).collect();
+    let folder = Folder::with_program(&format!(
+        "алг\nнач\n  цел n, i, k, x, вещ r, цел таб t[0:0]\n  ввод n, x, r, t[0]\n  нц для i от 1 до 2 * n\n\
+         k := mod(i * 7, {STEPS} + 1)\nвыбор\n{body}все\nкц\n  вывод i, ' ', x, ' ', int(r)\nкон\n\
+         алг сдвиг(аргрез цел x)\nнач\n  x := x + 1\nкон\n"
+    ));
+
+    let (n, mut x, mut r, mut stored) = (300_000, 1, 0.0, 5);
+    let last = (1..).find(|i| {
+        match i * 7 % (STEPS + 1) {
+            STEPS => {}
+            k if k % 100 == 30 => (x, r) = (x + 1, r / 2.0 + (x + 1) as f64),
+            k if k % 100 == 60 => return *i > n,
+            k => (x, stored) = ((x * 3 + stored + k) % 10007, k),
+        }
+        false
+    });
+    for level in [&[][..], &["-O0"]] {
+        let ran = run(&mut folder.build(level), format!("{n} 1 0 5"));
+        assert_eq!(ran.stdout, format!("{} {x} {}", last.expect("it leaves the loop"), r as i64), "{level:?}");
+    }
+}
+
+#[test]
+fn a_chain_of_calls_is_not_copied_at_every_link() {
+    let size = |links: usize| {
+        let link = |number| format!("алг цел f{number}(цел x)\nнач\n  знач := f{}(x + 1) + 1\nкон\n", number + 1);
+        let chain: String = (0..links).map(link).collect();
+        let folder = Folder::with_program(&format!(
+            "алг главный(цел x)\nнач\n  вывод f0(x)\nкон\n{chain}алг цел f{links}(цел x)\nнач\n  знач := x\nкон\n"
+        ));
+        std::fs::metadata(folder.build(&[]).get_program()).expect("it was built").len()
+    };
+    let growth = size(200) - size(0);
+    assert!(growth < 200 * 2000, "200 links take {growth} bytes");
 }
 
 #[test]

@@ -37,6 +37,7 @@ use translate::Translation;
 
 /// The return address and the saved frame pointer.
 const FRAME_LINK_BYTES: u64 = 16;
+const LARGEST_ARGUMENT_BYTES: u64 = 16;
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -105,6 +106,10 @@ fn algorithm(
 ) -> (Translation, Code) {
     let mut translation = translate::function(module, id, symbols, isa);
     let mut code = generate(symbols.functions[id], &mut translation, isa);
+    if module.functions[id].is_part {
+        // The part before it makes room for its arguments outside its own frame.
+        code.frame_bytes += LARGEST_ARGUMENT_BYTES * module.functions[id].parameters().len() as u64;
+    }
     if options.optimise {
         layout::improve(&mut code, &module.functions[id]);
     }

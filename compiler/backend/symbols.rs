@@ -103,7 +103,9 @@ pub fn signature(
     signature
 }
 
+/// The parts of a long function take the convention that lets one end by jumping to another.
 pub fn signature_of(function: &Function, convention: CallConv) -> Signature {
+    let convention = if function.is_part { CallConv::Tail } else { convention };
     let parameters = function.parameters().iter().map(|&parameter| machine_type(function[parameter].ty));
     signature(convention, parameters, function.result.map(machine_type))
 }

@@ -108,6 +108,14 @@ impl Translator<'_> {
             self.is_cold = matches!(function[block].heat, Heat::Fallback | Heat::Cold);
             self.is_translated[block] = true;
             self.builder.switch_to_block(self.blocks[block].expect("it is reachable"));
+            if let [only] = function[block].instructions[..]
+                && let Op::Call(next) = function[only].op
+                && function.is_part
+                && self.module.functions[next].is_part
+            {
+                self.go_to_part(next, only);
+                continue;
+            }
             for &value in &function[block].instructions {
                 self.set_point(Point::Instruction(value));
                 self.values[value] = self.instruction(value);
@@ -116,6 +124,14 @@ impl Translator<'_> {
             self.set_point(Point::Terminator(block));
             self.terminator(&function[block].terminator, &depths);
         }
+    }
+
+    fn go_to_part(&mut self, part: FunctionId, call: Value) {
+        self.set_point(Point::Instruction(call));
+        let signature = symbols::signature_of(&self.module.functions[part], OWN_CONVENTION);
+        let (part, arguments) =
+            (self.import(self.symbols.functions[part], signature), self.all(&self.function[call].arguments));
+        self.builder.ins().return_call(part, &arguments);
     }
 
     fn set_point(&mut self, point: Point) {
@@ -258,10 +274,13 @@ impl Translator<'_> {
         signature: clif::Signature,
         arguments: &[clif::Value],
     ) -> Option<clif::Value> {
-        let import = || symbols::import_function(self.builder.func, callee, signature);
-        let callee = *self.callees.entry(callee).or_insert_with(import);
+        let callee = self.import(callee, signature);
         let call = self.builder.ins().call(callee, arguments);
         self.builder.inst_results(call).first().copied()
+    }
+
+    fn import(&mut self, callee: FuncId, signature: clif::Signature) -> clif::FuncRef {
+        *self.callees.entry(callee).or_insert_with(|| symbols::import_function(self.builder.func, callee, signature))
     }
 
     /// An integer is passed whole, of which the runtime reads the low half.

@@ -19,6 +19,8 @@ pub struct Function {
     pub result: Option<Ty>,
     /// Whether it can call itself, perhaps through others. Its last parameter then counts the depth.
     pub recursive: bool,
+    /// Whether it is a later part of a function that was [cut](super::split).
+    pub is_part: bool,
     pub values: Arena<Value, Instruction>,
     pub blocks: Arena<Block, BlockData>,
     pub cells: Arena<CellId, (Type, NameId)>,
@@ -148,6 +150,7 @@ impl Function {
             site,
             result: None,
             recursive: false,
+            is_part: false,
             values: Arena::default(),
             blocks: [BlockData { site, ..BlockData::default() }].into_iter().collect(),
             cells: Arena::default(),

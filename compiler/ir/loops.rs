@@ -160,18 +160,25 @@ fn funnel(function: &mut Function, sources: &[Block], target: Block) {
     }
 }
 
-/// How many loops are around each block. Unlike [`Loops::prepare`], it leaves the function as it is.
+/// How many loops are around each block.
 pub fn depths(function: &Function) -> Arena<Block, usize> {
-    let flow = Flow::new(function);
-    let (mut depths, mut counted_for) = (function.blocks.table(0), function.blocks.table(None));
+    let mut depths = function.blocks.table(0);
+    each_loop(function, &Flow::new(function), |_, blocks| blocks.iter().for_each(|&block| depths[block] += 1));
+    depths
+}
+
+/// Shows `visit` each loop's header and all its blocks, outer loops first. Unlike [`Loops::prepare`], it leaves the
+/// function as it is.
+pub fn each_loop(function: &Function, flow: &Flow, mut visit: impl FnMut(Block, &[Block])) {
+    let mut last_seen_in = function.blocks.table(None);
     for &header in flow.order.iter().filter(|&&block| flow.is_loop_header(block)) {
-        let mut pending: Vec<Block> = flow.predecessors[header].to_vec();
+        let (mut blocks, mut pending) = (Vec::new(), flow.predecessors[header].to_vec());
         while let Some(block) = pending.pop() {
-            if flow.dominates(header, block) && counted_for[block].replace(header) != Some(header) {
-                depths[block] += 1;
+            if flow.dominates(header, block) && last_seen_in[block].replace(header) != Some(header) {
+                blocks.push(block);
                 pending.extend(&flow.predecessors[block]);
             }
         }
+        visit(header, &blocks);
     }
-    depths
 }

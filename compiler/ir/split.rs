@@ -1,95 +1,172 @@
-//! Cuts a very long function into a chain of parts, each of which ends by calling the next.
+//! Cuts a very long function into parts, each a function that ends by passing control to another.
 //!
-//! The register allocator's time and memory grow faster than a function does, and parts compile in parallel.
+//! The register allocator's time and memory grow faster than a function does, and parts compile in parallel. One part
+//! calls another as its last act, which takes no stack, so even a loop may run through several.
 
+use super::flow::Flow;
 use super::fragment::Fragment;
-use super::loops::depths;
-use super::{Block, Edge, Function, FunctionId, Id, Module, Op, SiteId, Terminator, Ty, Value};
+use super::loops::each_loop;
+use super::{Arena, Block, Edge, Function, FunctionId, Id, Module, Op, SiteId, Terminator, Ty, Value, ids};
 use crate::runtime::abi::metadata::Site;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-/// Instructions in one part. A loop is never cut.
+/// Instructions in one part.
 const PART: usize = 2000;
-/// A last block so small is copied into every part that leads to it.
-const SMALL_ENDING: usize = 200;
+/// A loop no larger is never cut, since every pass would pay for that.
+pub const LARGEST_WHOLE_LOOP: usize = 4 * PART;
+/// Every part inside a loop is handed that loop's variables, so a deeper nest stays whole too.
+const DEEPEST_CUT: usize = 8;
+
+ids!(PartId);
+
+/// What stays of the function itself. Its frame holds the cells, so it calls the other parts in the ordinary way.
+const FIRST: PartId = PartId(0);
+
+struct Parts {
+    /// The only way into a part is its first block.
+    blocks: Arena<PartId, Vec<Block>>,
+    owner: Arena<Block, PartId>,
+}
 
 pub fn split_long_functions(module: &Module) -> Cow<'_, Module> {
     let mut result = Cow::Borrowed(module);
-    for (id, function) in module.functions.iter().filter(|(_, it)| it.instructions().len() > 2 * PART) {
-        split(result.to_mut(), id, function.clone());
+    for (id, _) in module.functions.iter().filter(|(_, it)| it.instructions().len() > 2 * PART) {
+        split(result.to_mut(), id);
     }
     result
 }
 
-fn split(module: &mut Module, id: FunctionId, mut function: Function) {
+fn split(module: &mut Module, id: FunctionId) {
+    let placeholder = Function::new(String::new(), module.functions[id].site);
+    let mut function = std::mem::replace(&mut module.functions[id], placeholder);
     // A failure report leaves out calls from line 0.
     let site = module.sites.intern(Site { line: 0, ..module.sites[function.site].clone() });
-    let starts = cut(&mut function);
-    // From the end, so that each part is already a call by the time the one before it is taken.
-    for &start in starts.iter().rev() {
-        let (part, arguments) = extract(&function, start);
-        let callee = FunctionId::new(module.functions.len());
-        module.functions.push(part);
-        call_instead(&mut function, start, site, callee, &arguments);
+    cut_long_blocks(&mut function);
+    let parts = Parts::of(&function);
+    let (inputs, before_second) = (parts.inputs(&function), module.functions.len() - 1);
+
+    for (part, blocks) in parts.blocks.iter() {
+        let mut blocks = blocks.clone();
+        for (block, side, next) in parts.exits(&function, part) {
+            let callee = FunctionId::new(before_second + next.index());
+            blocks.push(call_instead(&mut function, (block, side), site, callee, &inputs[next]));
+        }
+        if part != FIRST {
+            module.functions.push(extract(&function, &blocks, &inputs[part]));
+        }
     }
     function.sweep();
+    function.compact();
     module.functions[id] = function;
 }
 
-/// Starts a new block about every [`PART`] instructions, where all that goes on passes through it.
-fn cut(function: &mut Function) -> Vec<Block> {
-    let (order, depths) = (function.reverse_postorder(), depths(function));
-    let is_small_ending = |function: &Function, block: Block| {
-        function[block].terminator.edges().is_empty() && function[block].instructions.len() <= SMALL_ENDING
-    };
-    let mut position = function.blocks.table(0);
-    order.iter().enumerate().for_each(|(index, &block)| position[block] = index);
-    let (mut starts, mut size, mut farthest) = (Vec::new(), 0, 0);
-    for (index, &block) in order.iter().enumerate() {
-        let may_cut = farthest <= index && depths[block] == 0 && !is_small_ending(function, block);
-        let targets = function[block].terminator.edges().iter().filter(|edge| !is_small_ending(function, edge.target));
-        farthest = targets.map(|edge| position[edge.target]).fold(farthest, usize::max);
-
-        let length = function[block].instructions.len();
-        let places: Vec<usize> = (PART.saturating_sub(size)..=length).step_by(PART).filter(|_| may_cut).collect();
-        size = places.last().map_or(size + length, |last| length - last);
-        let first = starts.len();
-        for place in places.into_iter().rev() {
+fn cut_long_blocks(function: &mut Function) {
+    for block in function.reverse_postorder() {
+        // From the end, so that no instruction moves twice.
+        for place in (PART..function[block].instructions.len()).step_by(PART).rev() {
             let rest = function.split(block, place);
             function[block].terminator = Terminator::Jump(Edge::to(rest));
-            starts.insert(first, rest);
         }
     }
-    starts
 }
 
-/// All that follows `start` as a function, and the values that it takes.
-fn extract(function: &Function, start: Block) -> (Function, Vec<Value>) {
-    let (mut blocks, mut seen) = (vec![start], FxHashSet::from_iter([start]));
-    for next in 0.. {
-        let Some(&block) = blocks.get(next) else { break };
-        blocks.extend(function[block].terminator.edges().iter().map(|edge| edge.target).filter(|&it| seen.insert(it)));
+impl Parts {
+    /// A block starts a part if the one before it is full, if several parts lead to it, or if it heads a long loop.
+    fn of(function: &Function) -> Self {
+        let flow = Flow::new(function);
+        let (mut heads_long_loop, mut in_whole_loop) = (function.blocks.table(false), function.blocks.table(false));
+        let mut depths = function.blocks.table(0);
+        each_loop(function, &flow, |header, blocks| {
+            let size: usize = blocks.iter().map(|&block| function[block].instructions.len()).sum();
+            heads_long_loop[header] = size > LARGEST_WHOLE_LOOP && depths[header] < DEEPEST_CUT;
+            for &block in blocks {
+                depths[block] += 1;
+                in_whole_loop[block] |= block != header && !heads_long_loop[header];
+            }
+        });
+
+        let mut parts = Self { blocks: Arena::default(), owner: function.blocks.table(FIRST) };
+        let mut sizes = Arena::<PartId, usize>::default();
+        for &block in &flow.order {
+            let forward = flow.predecessors[block].iter().filter(|&&from| !flow.dominates(block, from));
+            let mut owners = forward.map(|&from| parts.owner[from]);
+            let common = owners.next().filter(|&first| owners.all(|other| other == first));
+            let part = common.filter(|&it| in_whole_loop[block] || sizes[it] < PART && !heads_long_loop[block]);
+            let part = part.unwrap_or_else(|| {
+                sizes.push(0);
+                parts.blocks.push(Vec::new())
+            });
+            parts.owner[block] = part;
+            parts.blocks[part].push(block);
+            sizes[part] += function[block].instructions.len();
+        }
+        parts
     }
 
-    let mut part = Function::new(function.name.clone(), function.site);
-    (part.result, part.recursive) = (function.result, function.recursive);
-    let (mut arguments, mut parameters) = (Vec::new(), FxHashMap::default());
-    let pasted = Fragment::of(function, &blocks).paste(&mut part, |part, value| match function[value].op {
-        op if op.is_constant() && !matches!(op, Op::Cell(_)) => part.constant(op, function[value].ty),
-        _ => *parameters.entry(value).or_insert_with(|| {
-            arguments.push(value);
-            part.add_parameter(Function::ENTRY, function[value].ty, function[value].name)
-        }),
-    });
-    part[Function::ENTRY].terminator = Terminator::Jump(Edge::to(pasted.blocks[&start]));
-    (part, arguments)
+    /// Each edge that leaves a part: its block, its side, and the part that it enters.
+    fn exits(&self, function: &Function, part: PartId) -> Vec<(Block, usize, PartId)> {
+        let edges = self.blocks[part].iter().flat_map(|&block| {
+            let edges = function[block].terminator.edges().iter().enumerate();
+            edges.map(move |(side, edge)| (block, side, self.owner[edge.target]))
+        });
+        edges.filter(|&(_, _, next)| next != part).collect()
+    }
+
+    /// The values that each part must be given, for itself or for the parts after it.
+    fn inputs(&self, function: &Function) -> Arena<PartId, BTreeSet<Value>> {
+        let is_foreign = |part: PartId, value: Value| match function[value].block {
+            Some(block) => self.owner[block] != part,
+            None => part != FIRST && matches!(function[value].op, Op::Cell(_)),
+        };
+        let used = self.blocks.iter().map(|(part, blocks)| {
+            let operands = function.instructions_of(blocks).flat_map(|it| function[it].arguments.iter().copied());
+            let passed = blocks.iter().flat_map(|&block| function[block].terminator.uses());
+            operands.chain(passed).filter(|&value| is_foreign(part, value)).collect()
+        });
+        let mut inputs: Arena<PartId, BTreeSet<Value>> = used.collect();
+        let following: Arena<PartId, BTreeSet<PartId>> =
+            self.blocks.ids().map(|part| self.exits(function, part).into_iter().map(|exit| exit.2).collect()).collect();
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for part in self.blocks.ids().rev() {
+                let needed = following[part].iter().flat_map(|&next| &inputs[next]).copied();
+                let needed: Vec<Value> = needed.filter(|&value| is_foreign(part, value)).collect();
+                needed.into_iter().for_each(|value| has_grown |= inputs[part].insert(value));
+            }
+        }
+        inputs
+    }
 }
 
-fn call_instead(function: &mut Function, block: Block, site: SiteId, callee: FunctionId, arguments: &[Value]) {
-    let result = function.result;
-    function[block].instructions.clear();
-    let mut at = function.at(block, site);
-    let returned = at.emit(Op::Call(callee), result.unwrap_or(Ty::Unit), arguments);
+/// Leads an edge to a new block, which calls the part that the edge entered.
+fn call_instead(
+    function: &mut Function,
+    (block, side): (Block, usize),
+    site: SiteId,
+    callee: FunctionId,
+    inputs: &BTreeSet<Value>,
+) -> Block {
+    let (exit, result) = (function.new_block(block), function.result);
+    let edge = std::mem::replace(&mut function[block].terminator.edges_mut()[side], Edge::to(exit));
+    let arguments: Vec<Value> = edge.arguments.into_iter().chain(inputs.iter().copied()).collect();
+    let mut at = function.at(exit, site);
+    let returned = at.emit(Op::Call(callee), result.unwrap_or(Ty::Unit), &arguments);
     at.end(Terminator::Return(result.and(Some(returned))));
+    exit
+}
+
+/// A part as a function. It takes the parameters of its first block, and then its inputs.
+fn extract(function: &Function, blocks: &[Block], inputs: &BTreeSet<Value>) -> Function {
+    let mut part = Function::new(function.name.clone(), function.site);
+    (part.result, part.recursive, part.is_part) = (function.result, function.recursive, true);
+    let mut receive = |value: Value| part.add_parameter(Function::ENTRY, function[value].ty, function[value].name);
+    let arguments = function[blocks[0]].parameters.iter().map(|&value| receive(value)).collect();
+    let received: FxHashMap<Value, Value> = inputs.iter().map(|&value| (value, receive(value))).collect();
+    let pasted = Fragment::of(function, blocks).paste(&mut part, |part, value| {
+        received.get(&value).copied().unwrap_or_else(|| part.constant(function[value].op, function[value].ty))
+    });
+    part[Function::ENTRY].terminator = Terminator::Jump(Edge { target: pasted.blocks[&blocks[0]], arguments });
+    part
 }

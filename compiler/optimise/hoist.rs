@@ -6,6 +6,7 @@ use super::prove::is_overflow_test;
 use crate::ir::flow::Flow;
 use crate::ir::loops::{LoopId, Loops};
 use crate::ir::remark::RemarkKind;
+use crate::ir::split::LARGEST_WHOLE_LOOP;
 use crate::ir::{Function, Module, Op, Ty, Value};
 
 /// A loop with more writes than this keeps its loads, since each load is compared with each write.
@@ -15,7 +16,9 @@ pub fn run(module: &mut Module) {
     let aliases = Aliases::new(module);
     each_function(module, |id, function| {
         let (flow, loops) = Loops::prepare(function);
-        loops.all.ids().rev().for_each(|inner_first| hoist(function, &flow, &loops, inner_first, aliases.of(id)));
+        // What left a loop that is to be cut would have to be handed through all its parts.
+        let whole: Vec<LoopId> = loops.all.ids().filter(|&it| loops[it].size(function) <= LARGEST_WHOLE_LOOP).collect();
+        whole.into_iter().rev().for_each(|inner_first| hoist(function, &flow, &loops, inner_first, aliases.of(id)));
     });
 }
 
