@@ -13,7 +13,7 @@ pub const COMPLETED: &str = "ran to the end";
 const REFERENCE: &[&str] = &["-O0"];
 const OPTIMISED: [&[&str]; 2] = [&[], &["--cpu=native"]];
 const FAILURE_STATUS: i32 = 120;
-/// Has glibc overwrite new and freed blocks, so that reading one shows.
+/// Has glibc overwrite new and freed blocks, so that reading one shows. It is slow, so only the default build has it.
 const POISON: (&str, &str) = ("GLIBC_TUNABLES", "glibc.malloc.perturb=165:glibc.malloc.tcache_count=0");
 const MOST_OUTPUT: u64 = 1 << 26;
 
@@ -54,9 +54,11 @@ impl Judge {
     /// Tells how the program ends on each input. A process that outlasts `patience` is stopped.
     pub fn compare(&self, source: &str, inputs: &[String], patience: Duration) -> Result<Vec<String>, Finding> {
         fs::write(self.path("program.kum"), source).expect("the folder is writable");
-        let run = |input: &str| self.run(Command::new(self.path("program")).envs([POISON]), input, patience);
+        let run = |flags: &[&str], input: &str| {
+            self.run(Command::new(self.path("program")).envs(flags.is_empty().then_some(POISON)), input, patience)
+        };
         self.build(REFERENCE, patience)?;
-        let expected: Vec<Outcome> = inputs.iter().map(|input| run(input)).collect();
+        let expected: Vec<Outcome> = inputs.iter().map(|input| run(REFERENCE, input)).collect();
         for (input, outcome) in inputs.iter().zip(&expected) {
             if !matches!(outcome.status, Some(0 | FAILURE_STATUS)) {
                 let kind = if outcome.timed_out { Kind::Endless } else { Kind::Crashed };
@@ -66,7 +68,7 @@ impl Judge {
         for flags in OPTIMISED {
             self.build(flags, patience)?;
             for (input, expected) in inputs.iter().zip(&expected) {
-                let actual = run(input);
+                let actual = run(flags, input);
                 if actual != *expected {
                     let details = expected.describe(REFERENCE, &actual) + &actual.describe(flags, expected);
                     return Err(Finding { kind: Kind::Differs, input: input.clone(), details });
