@@ -12,6 +12,8 @@ const MOST_ROUNDS: usize = 4;
 /// A function with so many values outgrows the processor's caches, unless its garbage is dropped. A smaller one keeps
 /// its numbers, by which a reader follows it from pass to pass.
 const WORTH_COMPACTING: usize = 8000;
+/// A result from further back is not worth a register, nor a table that outgrows the caches.
+const MOST_REMEMBERED: usize = 14_000;
 
 pub fn run(function: &mut Function) {
     if function.simplified == Some(function.fingerprint()) {
@@ -39,7 +41,7 @@ fn has_much_garbage(function: &Function) -> bool {
 type Seen = FxHashMap<u64, Value>;
 
 fn number_values(function: &mut Function, flow: &Flow) {
-    let mut seen = Seen::with_capacity_and_hasher(function.values.len() / 2, FxBuildHasher);
+    let mut seen = Seen::with_capacity_and_hasher(MOST_REMEMBERED.min(function.values.len() / 2), FxBuildHasher);
     for &step in &flow.walk {
         let Step::Enter(block) = step else { continue };
         let mut pending = std::mem::take(&mut function[block].instructions);
@@ -67,6 +69,9 @@ fn visit(function: &mut Function, flow: &Flow, seen: &mut Seen, value: Value, bl
         (Op::Retain | Op::Release | Op::FreeTable, Some(Op::Null | Op::Literal(_))) => return,
         _ if op.is_check() || op.is_pure() => {}
         _ => return function[block].instructions.push(value),
+    }
+    if seen.len() == MOST_REMEMBERED {
+        seen.clear();
     }
     let own = key(function, value);
     let earlier = seen.entry(FxBuildHasher.hash_one(&own)).or_insert(value);
