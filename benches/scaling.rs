@@ -1,7 +1,13 @@
 //! How build time grows with the length of a program.
 
-use crate::measure::{Bench, Compiler, cell, heading, kilobytes, row, seconds};
+use crate::measure::{Bench, cell, heading, kilobytes, row, seconds};
+use std::fs::{self, File};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
+
+const ROUNDS: usize = 4;
+/// Builds of each length in one round.
+const REPEATS: [usize; 3] = [20, 5, 1];
 
 const GLOBALS: &str = "цел n, сумма, вещ среднее, цел таб a[0:100], лит s\n";
 const START: &str = "  ввод n; сумма := 0; среднее := 0; s := \"\"\n";
@@ -14,20 +20,33 @@ pub fn run(bench: &Bench) {
     for (title, program) in
         [("Many algorithms", many_algorithms as fn(usize) -> String), ("One algorithm", one_algorithm)]
     {
-        let mut previous = None;
-        for source in lengths.map(program) {
-            let (executable, time) = bench.build(Compiler::Kumc, &bench.write("long.kum", &source));
-            let input = std::fs::File::open(bench.write("long.in", "100")).expect("it was just written");
-            seconds(Command::new(&executable).stdin(input).stdout(Stdio::null()));
+        let sources = lengths.map(|lines| bench.write(&format!("{lines}.kum"), &program(lines)));
+        let (times, mut previous) = (mean_times(bench, &sources), None);
+        for (source, time) in sources.iter().zip(times) {
+            let input = File::open(bench.write("long.in", "100")).expect("it was just written");
+            seconds(Command::new(source.with_extension("")).stdin(input).stdout(Stdio::null()));
             row(&[
                 title.into(),
-                source.lines().count().to_string(),
+                fs::read_to_string(source).expect("it was just written").lines().count().to_string(),
                 format!("{time:.3}"),
                 cell(previous.replace(time).map(|previous| time / previous), 1),
-                kilobytes(&executable).to_string(),
+                kilobytes(&source.with_extension("")).to_string(),
             ]);
         }
     }
+}
+
+/// Means of builds made in turns. A best time would favour the short builds, which fit into a quiet moment.
+fn mean_times(bench: &Bench, sources: &[PathBuf; 3]) -> [f64; 3] {
+    let build =
+        |source: &PathBuf| seconds(bench.kumc().arg("build").arg(source).arg("-o").arg(source.with_extension("")));
+    let (rounds, mut means) = (bench.rounds(ROUNDS), [0.0; 3]);
+    for _ in 0..rounds {
+        for ((source, mean), repeats) in sources.iter().zip(&mut means).zip(REPEATS.map(|it| bench.rounds(it))) {
+            *mean += (0..repeats).map(|_| build(source)).sum::<f64>() / (rounds * repeats) as f64;
+        }
+    }
+    means
 }
 
 fn many_algorithms(lines: usize) -> String {
