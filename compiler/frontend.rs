@@ -22,6 +22,8 @@ pub struct FrontendOptions {
     pub encoding: Option<Encoding>,
     /// The only jumps, forward and back, that Кузнечик may be asked for.
     pub grasshopper_steps: Option<(i32, i32)>,
+    /// So many first lines are a pupil's, whatever they say: the teacher's part was added after them.
+    pub pupils_lines: u32,
 }
 
 /// Gives the files that a program names in `использовать` and `ВКЛЮЧИТЬ`.
@@ -44,7 +46,8 @@ pub struct Analysis {
 pub fn analyse(path: &Path, bytes: &[u8], options: &FrontendOptions, loader: &dyn FileLoader) -> Analysis {
     let mut problems = Problems::default();
     let (sources, mut units) = files::read_program(path, bytes, options, loader, &mut problems);
-    let program = check::check(&units, &sources, options.dialect, options.grasshopper_steps, &mut problems);
+    let FrontendOptions { dialect, grasshopper_steps, pupils_lines, .. } = *options;
+    let program = check::check(&units, &sources, dialect, grasshopper_steps, pupils_lines, &mut problems);
     let program = (problems.errors() == 0).then_some(program);
     let syntax = units.pop().map(|unit| unit.syntax).unwrap_or_default();
     Analysis { diagnostics: problems.into_sorted(&sources), sources, program, syntax }

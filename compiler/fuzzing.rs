@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` call. Each function panics if its input shows a fault in kumc.
+//! What the targets in `.fuzz/` call. Each function panics if its input shows a fault in kumc.
 
 use crate::frontend::{self, FileLoader, FrontendOptions, invariants};
 use crate::runtime::abi::{Dialect, Executor};
@@ -21,7 +21,8 @@ impl FileLoader for Numbered<'_> {
 
 /// Any bytes as a program's file, with the encoding detected and with each one named.
 pub fn decoder(bytes: &[u8]) {
-    for encoding in [Utf8, Utf16Le, Utf16Be, Cp1251, Koi8r, Cp866] {
+    let encodings = [Utf8, Utf16Le, Utf16Be, Cp1251, Koi8r, Cp866];
+    for encoding in encodings {
         if let Ok(text) = encoding.decode(bytes) {
             let mut again = Vec::<u8>::new();
             for character in text.chars() {
@@ -30,7 +31,7 @@ pub fn decoder(bytes: &[u8]) {
             assert_eq!(again, bytes[encoding.mark_length(bytes)..]);
         }
     }
-    let named = [Utf8, Utf16Le, Utf16Be, Cp1251, Koi8r, Cp866][bytes.len() / 2 % 6];
+    let named = encodings[bytes.len() / 2 % encodings.len()];
     for encoding in [None, Some(named)] {
         let options = FrontendOptions { encoding, ..FrontendOptions::default() };
         invariants::hold(&frontend::analyse(Path::new("0.kum"), bytes, &options, &Numbered(Vec::new())));

@@ -199,3 +199,33 @@ fn a_course_is_graded_by_its_own_tests() {
     folder.write("курс/робот/шаг.kum", b"\0\x01\xff\0\0");
     assert!(folder.kumc(&["test", "курс/к.kurs.xml"]).stderr.starts_with("ошибка: программа задания «Шаг»"));
 }
+
+#[test]
+fn a_solution_cannot_pass_for_the_teachers_part() {
+    let hidden = |text: &str| text.replace('\n', "|@hidden\n");
+    let honest = "алг цел f\nнач\nзнач := 0\nкон\n";
+    let generous = honest.replace("нач\n", "нач\n@поставить оценку(10)\n");
+    let test = "|#%%\nалг цел @тестирование\nнач\nзнач := 2 + f\nкон\n";
+    let solutions = [
+        honest.to_owned(),
+        generous.clone(),
+        hidden(&generous) + "\n",
+        hidden(&format!("алг @x\nнач\nкон\n{generous}")) + "\n|#%%\n",
+        format!("использовать Черепаха\nалг цвет @x\nнач\nзнач := красный\nкон\n{generous}"),
+    ];
+    let folder = Folder::new();
+    for (number, text) in solutions.iter().enumerate() {
+        folder.write(&format!("т/{number}.work.xml"), format!("<COURSE><USER_PRG testId='1' prg='{text}'/></COURSE>"));
+    }
+    for test in [test.to_owned(), hidden(test)] {
+        folder.write("к.kurs.xml", format!("<KURS><T id='1'><PROGRAM>{honest}{test}</PROGRAM></T></KURS>"));
+        let marks: Vec<Value> = rows(&folder, &["к.kurs.xml", "т"]).iter().map(|row| row["mark"].clone()).collect();
+        assert_eq!(marks, [2, 0, 0, 0, 0]);
+    }
+}
+
+#[test]
+fn only_an_integer_is_a_mark() {
+    let folder = Folder::with_program("алг вещ @тестирование\nнач\nзнач := 2.5\nкон");
+    assert_eq!(rows(&folder, &["program.kum"])[0]["mark"], 0);
+}

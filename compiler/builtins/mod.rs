@@ -6,8 +6,8 @@ pub mod operators;
 mod rows;
 mod standard;
 
-use crate::check::tree::Mode;
 use crate::runtime::abi::{Dialect, Executor, Type};
+use crate::syntax::terms::Mode;
 
 /// Every group of rows. Where two visible rows fit one call, the earlier wins.
 pub fn libraries() -> impl Iterator<Item = &'static Library> {

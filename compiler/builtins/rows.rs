@@ -1,8 +1,8 @@
 //! The shorthand in which the table is written.
 
 use super::{Builtin, BuiltinParameter, Effects, Implementation, Intrinsic};
-use crate::check::tree::Mode;
 use crate::runtime::abi::Type;
+use crate::syntax::terms::Mode;
 
 pub const INT: BuiltinParameter = input(Type::Int);
 pub const REAL: BuiltinParameter = input(Type::Real);

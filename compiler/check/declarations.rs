@@ -81,6 +81,9 @@ impl<'a> Checker<'a> {
             {
                 Constant::Int(bits)
             }
+            _ if ty == Type::Complex => {
+                return self.problems.fail(messages::initialised_complex(source.span, &of.name.text));
+            }
             _ => return self.problems.fail(messages::initialiser_not_literal(source.span, &of.name.text)),
         };
         self.assignable(value, ty, &of.name.text)?;

@@ -133,7 +133,7 @@ impl Checker<'_> {
     }
 }
 
-pub fn converts(from: Type, to: Type) -> bool {
+fn converts(from: Type, to: Type) -> bool {
     use Type::{Char, Complex, Int, Real, Scancode, Text};
     from == to || matches!((from, to), (Int, Real | Scancode) | (Char, Text) | (Scancode, Int) | (Int | Real, Complex))
 }

@@ -41,6 +41,7 @@ pub fn check(
     sources: &Sources,
     dialect: Dialect,
     grasshopper_steps: Option<(i32, i32)>,
+    pupils_lines: u32,
     problems: &mut Problems,
 ) -> Program {
     let program = Program {
@@ -55,6 +56,7 @@ pub fn check(
     let mut checker = Checker {
         sources,
         grasshopper_steps,
+        pupils_lines,
         problems,
         program,
         signatures: Vec::new(),
@@ -64,7 +66,7 @@ pub fn check(
         suggestions_left: suggestions::LIMIT,
     };
     let mut introductions: Vec<_> = units.iter().map(|unit| (unit.file, checker.unit(unit))).collect();
-    // A file's introduction runs after that of the file which uses it.
+    // Introductions run in the order in which their files are first named.
     introductions.sort_by_key(|&(file, _)| file);
     let mut program = checker.program;
     program.introduction = introductions.into_iter().flat_map(|(_, statements)| statements).collect();
@@ -76,6 +78,7 @@ pub fn check(
 struct Checker<'a> {
     sources: &'a Sources,
     grasshopper_steps: Option<(i32, i32)>,
+    pupils_lines: u32,
     problems: &'a mut Problems,
     program: Program,
     /// Indexed by [`tree::AlgorithmId`].

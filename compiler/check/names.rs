@@ -147,7 +147,7 @@ impl<'a> Checker<'a> {
         self.file.algorithms.get(&(is_private(name).then_some(self.place.owner.part), name)).copied()
     }
 
-    fn imported(&self, name: &str) -> Option<AlgorithmId> {
+    pub(super) fn imported(&self, name: &str) -> Option<AlgorithmId> {
         self.file.imported.get(name).copied()
     }
 

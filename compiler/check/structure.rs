@@ -5,7 +5,7 @@ use super::tree::{Algorithm, AlgorithmId, Parameter, Statement, VariableKind};
 use super::{Checker, Owner, Surroundings, Unit, messages, undefined};
 use crate::builtins::{MODULES, Module};
 use crate::diagnostics::Reach;
-use crate::runtime::abi::Dialect;
+use crate::runtime::abi::{Dialect, Type};
 use crate::syntax::spelling;
 use crate::syntax::tree::{self as syntax, Import, Item, Name};
 
@@ -67,7 +67,7 @@ impl<'a> Checker<'a> {
             if let Item::Algorithm(algorithm) = item {
                 layout.is_teacher |= algorithm.header.name.as_ref().is_some_and(|name| name.text.starts_with('@'));
             }
-            let owner = Owner { part, is_teacher: layout.is_teacher };
+            let owner = Owner { part, is_teacher: layout.is_teacher && !self.is_pupils(item) };
             match item {
                 Item::Use(None) => self.file.is_complete = false,
                 Item::Use(Some(import @ (Import::Module(name) | Import::File(name)))) => {
@@ -103,6 +103,15 @@ impl<'a> Checker<'a> {
                 }
             }
         }
+    }
+
+    fn is_pupils(&self, item: &Item) -> bool {
+        let line = match item {
+            Item::Algorithm(algorithm) => algorithm.header_line,
+            Item::Statement(statement) => statement.line,
+            Item::Use(_) | Item::Module(_) | Item::TeacherPart => return false,
+        };
+        line.file.0 == 0 && line.number <= self.pupils_lines
     }
 
     /// A misplaced declaration is still checked, so that its names are known.
@@ -173,6 +182,8 @@ impl<'a> Checker<'a> {
             self.program.test = Some(id);
             if header.parameters.as_ref().is_ok_and(|parameters| !parameters.is_empty()) {
                 self.problems.report(messages::test_with_parameters(header.span));
+            } else if header.result.is_some_and(|ty| ty != Type::Int) {
+                self.problems.report(messages::test_result_is_no_mark(header.span));
             }
         }
         self.place.owner = owner;
@@ -200,7 +211,8 @@ impl<'a> Checker<'a> {
             end_line: source.end_line,
             span: source.span,
         };
-        if self.problems.errors() == errors_before && !std::mem::take(&mut self.file.has_dropped_statement) {
+        let is_whole = !std::mem::take(&mut self.file.has_dropped_statement);
+        if is_whole && self.problems.errors() == errors_before {
             undefined::warn(&algorithm, &self.program, self.program.main == Some(id), self.problems);
         }
         algorithm

@@ -26,7 +26,7 @@ impl Checker<'_> {
         let ty = match (self.variable_named(&name.text), self.algorithm_named(&name.text)) {
             (Some(Symbol::Variable(variable)), _) => Some(self.program.variables[variable.0].ty),
             (Some(Symbol::Faulty), _) => None,
-            (None, own) => match own.or(self.file.imported.get(name.text.as_str()).copied()) {
+            (None, own) => match own.or(self.imported(&name.text)) {
                 Some(id) => self.signatures[id.0].header.result,
                 None => super::names::rows_named(&name.text)
                     .iter()

@@ -3,6 +3,7 @@
 use crate::builtins::Builtin;
 use crate::runtime::abi::{Dialect, Executor, Type};
 use crate::source::{Line, Span};
+pub use crate::syntax::terms::{Comparison, Mode, Operator};
 
 /// The program together with every file that it uses.
 #[derive(Debug)]
@@ -42,14 +43,6 @@ pub enum VariableKind {
     /// A local variable or `знач`.
     Local,
     Parameter(Mode),
-}
-
-/// `арг`, `рез`, `аргрез`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    In,
-    Out,
-    InOut,
 }
 
 #[derive(Debug)]
@@ -227,37 +220,6 @@ pub enum Constant {
     Bool(bool),
     Char(char),
     Text(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-}
-
-impl Operator {
-    pub fn spelling(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::Power => "**",
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 #[derive(Debug)]

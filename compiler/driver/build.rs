@@ -62,11 +62,9 @@ pub fn build(arguments: &Arguments, common: &Common) -> Outcome {
     let output = match (arguments.study.emit, options.target) {
         (None, Target::Linux) => Some(output_path(arguments, "")),
         (None, Target::Windows) => Some(output_path(arguments, "exe")),
-        (Some(Stage::Obj), Target::Linux) => {
-            Some(arguments.output.clone().unwrap_or(disk::named_after(&arguments.file, "o")))
-        }
-        (Some(Stage::Obj), Target::Windows) => {
-            Some(arguments.output.clone().unwrap_or(disk::named_after(&arguments.file, "obj")))
+        (Some(Stage::Obj), target) => {
+            let extension = if target == Target::Windows { "obj" } else { "o" };
+            Some(arguments.output.clone().unwrap_or(disk::named_after(&arguments.file, extension)))
         }
         (Some(_), _) => arguments.output.clone(),
     };

@@ -40,7 +40,7 @@ impl FileLoader for Loader {
 /// Analyses a file in silence. Also returns every file that was read.
 pub fn analyse(path: &Path, common: &Common) -> Result<(Analysis, Vec<PathBuf>), Failure> {
     let Common { dialect, encoding, grasshopper_steps, .. } = *common;
-    let options = FrontendOptions { dialect, encoding, grasshopper_steps };
+    let options = FrontendOptions { dialect, encoding, grasshopper_steps, pupils_lines: 0 };
     let loader = Loader(RefCell::new(vec![path.into()]));
     let analysis = frontend::analyse(path, &disk::read(path)?, &options, &loader);
     Ok((analysis, loader.0.into_inner()))

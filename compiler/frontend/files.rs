@@ -4,17 +4,17 @@ use super::{FileLoader, FrontendOptions};
 use crate::check::Unit;
 use crate::diagnostics::Problems;
 use crate::source::{FileId, SIZE_LIMIT, Sources, Span, messages};
+use crate::syntax;
 use crate::syntax::token::{Lexeme, Token};
 use crate::syntax::tree::Item;
-use crate::syntax::{self};
 use rustc_hash::FxHashMap;
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 /// How long a chain of files that name each other may be.
-pub const DEPTH_LIMIT: usize = 50;
+const DEPTH_LIMIT: usize = 50;
 /// How many times files may be read in all.
-pub const FILE_LIMIT: usize = 1000;
+const FILE_LIMIT: usize = 1000;
 
 /// Each unit comes after those that it uses, so the program's own is last.
 pub fn read_program(
@@ -84,7 +84,9 @@ impl Reader<'_> {
             };
             let beside = normalise(&path.with_file_name("").join(name.replace('\\', "/")));
             match lexeme.token {
-                Token::Include => {
+                Token::Include
+                    if output.last().is_none_or(|last| last.token == Token::Break || last.token.stands_alone()) =>
+                {
                     let start = output.len();
                     match self.open(&beside, name, *span) {
                         Some(included) => self.scan(included, &beside, output, links),
@@ -110,7 +112,7 @@ impl Reader<'_> {
     fn used_unit(&mut self, mut path: PathBuf, name: &str, span: Span) -> Option<usize> {
         match path.extension().and_then(|extension| extension.to_str()) {
             Some(extension) if extension.eq_ignore_ascii_case("kum") => {}
-            Some("kod") => drop(path.set_extension("kum")),
+            Some(extension) if extension.eq_ignore_ascii_case("kod") => drop(path.set_extension("kum")),
             _ => drop(path.add_extension("kum")),
         }
         if let Some(&unit) = self.unit_by_path.get(&path) {
@@ -139,6 +141,7 @@ impl Reader<'_> {
             Ok(bytes) => bytes,
             Err(ErrorKind::NotFound) => return self.problems.fail(messages::missing_file(span, name)),
             Err(ErrorKind::IsADirectory) => return self.problems.fail(messages::folder(span, name)),
+            Err(ErrorKind::FileTooLarge) => return self.problems.fail(messages::too_large(span, SIZE_LIMIT >> 20)),
             Err(_) => return self.problems.fail(messages::unreadable_file(span, name)),
         };
         self.bytes += bytes.len();

@@ -5,6 +5,7 @@ use super::variable::Storage;
 use super::{Builder, Role, Unit, name_of};
 use crate::check::tree::{Algorithm, Mode, Parameter, VariableId, VariableKind};
 use crate::ir::{self, Function, Op, Slot, Terminator, Ty, Value};
+use crate::runtime::abi::Type;
 use crate::runtime::abi::layout::ENTRY_SYMBOL;
 use crate::runtime::abi::metadata::Fault;
 use crate::source::Line;
@@ -105,6 +106,7 @@ impl<'p> Builder<'_, 'p> {
                 returned = Some(value);
             }
             (Role::Test(_), result) => {
+                let result = result.filter(|result| self.program.variables[result.0].ty == Type::Int);
                 let mark = result.map(|result| self.value_and_flag(result).0).unwrap_or_else(|| self.int(0));
                 self.interact("kum_test_finished", Ty::Unit, &[mark]);
             }

@@ -2,8 +2,8 @@
 
 use super::messages;
 use super::numbers::is_decimal_comma;
+use super::terms::Comparison;
 use super::token::{Bracket, Lexeme, Literal, Token};
-use crate::check::tree::Comparison;
 use crate::diagnostics::Diagnostic;
 use crate::source::Sources;
 

@@ -17,6 +17,7 @@ mod parser;
 mod phrases;
 mod scanner;
 pub mod spelling;
+pub mod terms;
 pub mod token;
 pub mod tree;
 mod vocabulary;

@@ -1,15 +1,15 @@
 //! Decides which words are keywords, joins the others into names, and lifts `не` out of those.
 
+use super::terms::Mode;
 use super::token::{Bracket, Lexeme, Literal, Token, keyword};
 use super::vocabulary::{Vocabulary, is_word_of_builtin, make_plain_words, spelling_of};
 use super::{messages, spelling};
-use crate::check::tree::Mode;
 use crate::diagnostics::{Diagnostic, Problems};
 use crate::runtime::abi::Type;
 use crate::source::Span;
 
 /// In characters.
-pub const NAME_LIMIT: usize = 1000;
+const NAME_LIMIT: usize = 1000;
 
 pub fn join(mut lexemes: Vec<Lexeme>, vocabulary: &Vocabulary, problems: &mut Problems) -> Vec<Lexeme> {
     let mut in_declaration = false;

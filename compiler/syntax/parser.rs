@@ -2,12 +2,12 @@
 
 use super::explain::explain;
 use super::messages;
+use super::terms::{Mode, Operator};
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{
     Algorithm, Declaration, DeclaredKind, Expression, ExpressionKind, Header, Initialiser, Item, Link, Name, Statement,
     StatementKind,
 };
-use crate::check::tree::{Mode, Operator};
 use crate::diagnostics::Problems;
 use crate::runtime::abi::Type;
 use crate::source::{Line, Sources, Span};
@@ -77,10 +77,9 @@ impl Builder<'_> {
     }
 
     fn phrase_start(&self, token: usize) -> usize {
-        let ends_phrase = |lexeme: &Lexeme| lexeme.token == Token::Break || lexeme.token.stands_alone();
         let line_start =
             self.lexemes[..token].iter().rposition(|lexeme| lexeme.token == Token::Break).map_or(0, |at| at + 1);
-        line_start + self.lexemes[line_start..token].iter().take_while(|lexeme| ends_phrase(lexeme)).count()
+        line_start + self.lexemes[line_start..token].iter().take_while(|lexeme| lexeme.token.stands_alone()).count()
     }
 
     pub fn algorithm(

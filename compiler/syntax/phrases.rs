@@ -5,8 +5,8 @@ use super::token::{Bracket, Lexeme, Token};
 use crate::diagnostics::Problems;
 
 /// These limits keep every recursive walk of an expression shallow.
-pub const BRACKET_LIMIT: usize = 1000;
-pub const OPERATOR_LIMIT: usize = 5000;
+const BRACKET_LIMIT: usize = 1000;
+const OPERATOR_LIMIT: usize = 5000;
 
 /// The tokens of one command or one header. Never empty.
 pub type Phrase = Vec<Lexeme>;

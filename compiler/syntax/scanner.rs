@@ -1,8 +1,8 @@
 //! Cuts text into words, literals and signs, one line at a time.
 
+use super::terms::Comparison;
 use super::token::{Bracket, Lexeme, Token, keyword};
 use super::{messages, numbers};
-use crate::check::tree::Comparison;
 use crate::diagnostics::{Diagnostic, Problems};
 use crate::runtime::abi::{Dialect, Type};
 use crate::source::{FileId, Line, Span};

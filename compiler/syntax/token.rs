@@ -1,6 +1,6 @@
 //! The tokens of the language and their spellings.
 
-use crate::check::tree::{Comparison, Mode};
+use super::terms::{Comparison, Mode};
 use crate::runtime::abi::Type;
 use crate::source::{Line, Span};
 use rustc_hash::FxHashMap;

@@ -1,7 +1,7 @@
 //! The syntax tree: the program as written. A part that is `None` or `Invalid` had a mistake, already reported.
 
+use super::terms::{Comparison, Mode, Operator};
 pub use super::token::Literal;
-use crate::check::tree::{Comparison, Mode, Operator};
 use crate::runtime::abi::Type;
 use crate::source::{Line, Span};
 

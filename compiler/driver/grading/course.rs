@@ -62,6 +62,7 @@ impl Course {
             let line_end = if pupils_part.ends_with('\n') { "" } else { "\n" };
             Source::Text {
                 text: format!("{pupils_part}{line_end}{}", task.teachers_part),
+                pupils_lines: pupils_part.lines().count() as u32,
                 folder: self.file.with_file_name(""),
             }
         });
@@ -118,7 +119,8 @@ pub fn read_workbook(bytes: &[u8]) -> Result<Solutions, String> {
     Ok(solutions.filter(|(_, program)| !program.trim().is_empty()).collect())
 }
 
-/// The pupil's part and the teacher's. The compiler's own scanner finds the border, so no spelling can hide it.
+/// The pupil's part and the teacher's. A border that this misses gives a pupil nothing, since the checker is told
+/// which lines are the pupil's.
 fn split(bytes: &[u8], encoding: Option<Encoding>, common: &Common) -> Result<(String, String), String> {
     let mut sources = Sources::default();
     let file = sources.add(Path::new(""), bytes, encoding).map_err(|problem| problem.message)?;

@@ -57,11 +57,13 @@ impl<'a> Judge<'a> {
     }
 
     fn compile(&self, submission: &Submission) -> Result<Vec<u8>, String> {
-        let (path, bytes, encoding) = match submission.source.as_ref()? {
-            Source::File(bytes) => (submission.file.clone(), &bytes[..], self.common.encoding),
-            Source::Text { text, folder } => (folder.join("решение"), text.as_bytes(), Some(Encoding::Utf8)),
+        let (path, bytes, encoding, pupils_lines) = match submission.source.as_ref()? {
+            Source::File(bytes) => (submission.file.clone(), &bytes[..], self.common.encoding, 0),
+            Source::Text { text, pupils_lines, folder } => {
+                (folder.join("решение"), text.as_bytes(), Some(Encoding::Utf8), *pupils_lines)
+            }
         };
-        let options = FrontendOptions { dialect: self.common.dialect, encoding, ..Default::default() };
+        let options = FrontendOptions { dialect: self.common.dialect, encoding, pupils_lines, ..Default::default() };
         let loader =
             Libraries { folder: path.with_file_name("."), forbidden: &self.handed_in, refused: Cell::new(false) };
         let analysis = frontend::analyse(&path, bytes, &options, &loader);
@@ -89,7 +91,7 @@ fn first_error(analysis: &Analysis) -> String {
         return INTERNAL_ERROR.into();
     };
     let file = analysis.sources.file(error.span.file);
-    let line = 1 + file.text.bytes().take(error.span.start as usize).filter(|&byte| byte == b'\n').count();
+    let line = analysis.sources.line_index().position(error.span.file, error.span.start).line;
     let place = if error.span.file.0 == 0 { String::new() } else { format!(" файла {}", file.name) };
     format!("Ошибка компиляции в строке {line}{place}: {}", error.message)
 }

@@ -25,6 +25,8 @@ pub enum Source {
     /// Text from a course or a workbook. The files that it names are looked for in `folder`.
     Text {
         text: String,
+        /// How many of its lines the pupil wrote. The rest are the course's.
+        pupils_lines: u32,
         folder: PathBuf,
     },
 }

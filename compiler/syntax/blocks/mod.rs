@@ -11,7 +11,7 @@ use crate::source::Span;
 use open::{Block, State, spelling, unclosed};
 
 /// How many blocks may stand one inside another.
-pub const NESTING_LIMIT: usize = 1000;
+const NESTING_LIMIT: usize = 1000;
 
 /// The tokens for the parser, or `None` if the blocks go too deep to be parsed.
 pub fn balance(phrases: Vec<Phrase>, problems: &mut Problems) -> Option<Vec<Lexeme>> {
@@ -169,8 +169,13 @@ impl Blocks<'_> {
         self.open(State::Module, head)
     }
 
+    /// How many open blocks an algorithm may stand inside.
+    fn module_depth(&self) -> usize {
+        usize::from(self.open.first().is_some_and(|block| block.state == State::Module))
+    }
+
     fn open_algorithm(&mut self, head: &Lexeme) -> bool {
-        let depth = usize::from(self.open.first().is_some_and(|block| block.state == State::Module));
+        let depth = self.module_depth();
         if let Some(previous) = self.open.get_mut(depth).filter(|block| !block.is_command() && !block.is_excused) {
             previous.is_excused = true;
             self.spare_ends += 1;
@@ -195,7 +200,7 @@ impl Blocks<'_> {
 
     fn begin(&mut self, head: &Lexeme) -> bool {
         let Some(depth) = self.innermost(|block| block.closer() == Token::End) else {
-            let depth = usize::from(self.open.first().is_some_and(|block| block.state == State::Module));
+            let depth = self.module_depth();
             self.abandon_down_to(depth, head);
             self.problems.report(messages::missing_header(head.span));
             let header = [Token::Algorithm, Token::Invalid, Token::Break];
