@@ -43,7 +43,7 @@ fn split(module: &mut Module, id: FunctionId) {
     let mut function = std::mem::replace(&mut module.functions[id], placeholder);
     // A failure report leaves out calls from line 0.
     let site = module.sites.intern(Site { line: 0, ..module.sites[function.site].clone() });
-    cut_long_blocks(&mut function);
+    cut_blocks(&mut function);
     let parts = Parts::of(&function);
     let (inputs, before_second) = (parts.inputs(&function), module.functions.len() - 1);
 
@@ -62,18 +62,26 @@ fn split(module: &mut Module, id: FunctionId) {
     module.functions[id] = function;
 }
 
-fn cut_long_blocks(function: &mut Function) {
+fn cut_blocks(function: &mut Function) {
     for block in function.reverse_postorder() {
+        let length = function[block].instructions.len();
+        let before_return = returns(function, block).then_some(length);
         // From the end, so that no instruction moves twice.
-        for place in (PART..function[block].instructions.len()).step_by(PART).rev() {
+        for place in before_return.into_iter().chain((PART..length).step_by(PART).rev()) {
             let rest = function.split(block, place);
             function[block].terminator = Terminator::Jump(Edge::to(rest));
         }
     }
 }
 
+/// A part that returns pops its arguments, and the instruction can pop only 64 KB. So a return is a part by itself.
+fn returns(function: &Function, block: Block) -> bool {
+    matches!(function[block].terminator, Terminator::Return(_))
+}
+
 impl Parts {
-    /// A block starts a part if the one before it is full, if several parts lead to it, or if it heads a long loop.
+    /// A block starts a part if the one before it is full, if several parts lead to it, if it heads a long loop, or if
+    /// it returns.
     fn of(function: &Function) -> Self {
         let flow = Flow::new(function);
         let (mut heads_long_loop, mut in_whole_loop) = (function.blocks.table(false), function.blocks.table(false));
@@ -93,7 +101,8 @@ impl Parts {
             let forward = flow.predecessors[block].iter().filter(|&&from| !flow.dominates(block, from));
             let mut owners = forward.map(|&from| parts.owner[from]);
             let common = owners.next().filter(|&first| owners.all(|other| other == first));
-            let part = common.filter(|&it| in_whole_loop[block] || sizes[it] < PART && !heads_long_loop[block]);
+            let must_start = heads_long_loop[block] || returns(function, block);
+            let part = common.filter(|&it| in_whole_loop[block] || sizes[it] < PART && !must_start);
             let part = part.unwrap_or_else(|| {
                 sizes.push(0);
                 parts.blocks.push(Vec::new())
@@ -169,4 +178,30 @@ fn extract(function: &Function, blocks: &[Block], inputs: &BTreeSet<Value>) -> F
     });
     part[Function::ENTRY].terminator = Terminator::Jump(Edge { target: pasted.blocks[&blocks[0]], arguments });
     part
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ir::Effects;
+
+    #[test]
+    fn the_part_that_returns_takes_only_its_result() {
+        let mut module = Module::default();
+        let (file, line, algorithm, inlined_at, fault, subject) = Default::default();
+        let site = module.sites.intern(Site { file, line, algorithm, inlined_at, fault, subject });
+        let mut function = Function::new(String::new(), site);
+        function.result = Some(Ty::Int);
+        let mut at = function.at(Function::ENTRY, site);
+        let terms: Vec<Value> = (0..5 * PART).map(|_| at.emit(Op::Runtime("", Effects::World), Ty::Int, &[])).collect();
+        let sum = terms.into_iter().reduce(|sum, term| at.wide(Op::Add, sum, term));
+        at.end(Terminator::Return(sum));
+        module.functions.push(function);
+
+        let parts = split_long_functions(&module).into_owned().functions;
+        let calls = |part: &Function| part.instructions().into_iter().any(|it| matches!(part[it].op, Op::Call(_)));
+        let last: Vec<_> = parts.items().iter().filter(|part| !calls(part)).map(|it| it.parameters().len()).collect();
+        assert_eq!(last, [1]);
+        assert!(parts.items().iter().any(|part| part.parameters().len() >= 5 * PART));
+    }
 }

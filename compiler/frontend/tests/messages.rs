@@ -245,7 +245,10 @@ const WARNINGS: &[Case] = &[
     ("undefined_read", "цел i, k ⏎ нц для i от 1 до 3 ⏎   если i > 1 то k := k + 1 все ⏎ кц"),
     ("result_never_set", "алг ⏎ нач ⏎ кон ⏎ алг цел квадрат(цел n) ⏎ нач ⏎   вывод n * n ⏎ кон"),
     ("test_result_is_no_mark", "алг вещ @тестирование ⏎ нач ⏎   знач := 7.5 ⏎ кон"),
-    ("assignment_type undefined_read", "алг ⏎ нач ⏎   цел a ⏎   a := да ⏎ кон ⏎ алг f ⏎ нач ⏎   цел b ⏎   вывод b ⏎ кон"),
+    (
+        "assignment_type undefined_read",
+        "алг ⏎ нач ⏎   цел a ⏎   a := да ⏎ кон ⏎ алг f ⏎ нач ⏎   цел b ⏎   вывод b ⏎ кон",
+    ),
     ("legacy_name", "вывод символ2(1071)"),
     ("legacy_form legacy_name", "цел ключ ⏎ открыть на запись(\"итог.txt\", ключ) ⏎ ф_вывод ключ, 1"),
     ("legacy_spelling", "^использовать Чертёжник"),
