@@ -42,8 +42,9 @@ mod images {
 
     /// An image that cannot be built here is left empty.
     pub fn build_all() {
-        println!("cargo::rerun-if-changed=runtime");
-        println!("cargo::rerun-if-changed=Cargo.toml");
+        for source in ["runtime", "compiler/lib.rs", "Cargo.toml", "Cargo.lock"] {
+            println!("cargo::rerun-if-changed={source}");
+        }
         println!("cargo::rerun-if-env-changed={WINDOWS_CARGO}");
         let out = PathBuf::from(variable("OUT_DIR"));
         // Linting and fuzzing link no programs.

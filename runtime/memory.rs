@@ -49,10 +49,10 @@ pub fn allocate(bytes: usize) -> NonNull<u8> {
 }
 
 /// # Safety
-/// `block` came from [`allocate`] or [`try_allocate`], and is not used again.
+/// `block` came from [`allocate`], [`try_allocate`] or [`try_allocate_zeroed`], and is not used again.
 #[inline]
 pub unsafe fn free(block: NonNull<u8>) {
-    // SAFETY: `try_allocate` left the size before the block.
+    // SAFETY: `sized_block` left the size before the block.
     unsafe {
         let block = block.sub(ALIGNMENT);
         Heap.dealloc(block.as_ptr(), Layout::from_size_align_unchecked(block.cast().read(), ALIGNMENT));

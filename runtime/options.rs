@@ -1,7 +1,10 @@
 //! The command line of a compiled program. It is parsed by hand: clap would double the size of every executable.
 
+use super::failure::refuse;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// `kumc run` passes the source's folder here, as the executable has none.
@@ -13,7 +16,7 @@ pub const HELP: &str = "\
 Параметры:
   --field=ФАЙЛ      обстановка исполнителя: .fil, .kz или .vod
   --robotdump=ФАЙЛ  записать поле Робота после выполнения (.fil)
-  --picture=ФАЙЛ    сохранить рисунок (.svg) или запись выполнения (.html)
+  --picture=ФАЙЛ    сохранить рисунок (.svg; у Рисователя и .png) или запись выполнения (.html)
   --seed=ЧИСЛО      при каждом запуске выдавать одни и те же случайные числа
   --test            выполнить алгоритм @тестирование вместо главного
   --help            показать эту справку
@@ -67,6 +70,17 @@ fn split(argument: &OsString) -> (String, Option<OsString>) {
     let name = String::from_utf8_lossy(parts.next().unwrap_or_default()).into_owned();
     // SAFETY: the bytes are those of an `OsString`, cut right after an ASCII character.
     (name, parts.next().map(|value| unsafe { OsString::from_encoded_bytes_unchecked(value.to_vec()) }))
+}
+
+/// The file that `--field` names, and its contents.
+pub fn read_field() -> Option<(&'static Path, Vec<u8>)> {
+    /// Far more than the largest field takes; it stops a device from being read for ever.
+    const MOST_BYTES: u64 = 64 << 20;
+    let (path, mut bytes) = (get().field.as_deref()?, Vec::new());
+    if let Err(error) = File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)) {
+        refuse(&format!("не удалось прочитать обстановку «{}». {}", path.display(), super::io::explain(&error)));
+    }
+    Some((path, bytes))
 }
 
 #[cfg(test)]

@@ -35,7 +35,7 @@ const EXPORT_LISTS: [List<Export>; MODULES.len()] = {
 static mut SOCKET: Socket =
     Socket { exports: List::new(&EXPORT_LISTS), header: std::ptr::null(), entry: None, code_start: 0, code_end: 0 };
 
-const NO_SITE: u32 = u32::MAX;
+pub const NO_SITE: u32 = u32::MAX;
 
 static mut CONTEXT: Context = Context { frame: std::ptr::null(), site: NO_SITE };
 
@@ -51,7 +51,7 @@ pub fn socket() -> Socket {
 
 /// Where compiled code last called the runtime from.
 pub fn context() -> Context {
-    // SAFETY: only compiled code writes it, on this thread.
+    // SAFETY: only this thread writes it.
     unsafe { (&raw const CONTEXT).read_volatile() }
 }
 

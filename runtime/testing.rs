@@ -40,10 +40,7 @@ pub fn start() {
         memory::set_limit(MOST_HEAP_BYTES);
         OUTPUT_LEFT.set(Some(MOST_OUTPUT_BYTES));
         // `kumc test` keeps the time. This only ends a program that has outlived it.
-        #[cfg(unix)]
         platform::limit_processor_time(seconds.saturating_add(2));
-        #[cfg(not(unix))]
-        let _ = seconds;
     }
 }
 

@@ -63,6 +63,18 @@ fn long_input_is_read_whole() {
 }
 
 #[test]
+fn the_first_russian_letters_may_end_a_read() {
+    let folder = Folder::with_program("лит s\nввод s\nввод s\nвывод s\n");
+    let mut program = folder.build(&[]);
+    for before in (1 << 16) - 8..1 << 16 {
+        let text = format!("{}\nМама мыла раму\n", "a".repeat(before));
+        for bytes in &encodings(&text)[..4] {
+            assert_eq!(run(&mut program, bytes).stdout, "Мама мыла раму", "{before}");
+        }
+    }
+}
+
+#[test]
 fn a_broken_file_is_a_failure() {
     let folder = Folder::with_program("файл ф\nлит s\nф := открыть на чтение(\"данные.txt\")\nввод ф, s\n");
     folder.write("данные.txt", ["половина буквы: ".as_bytes(), b"\xD0\n"].concat());

@@ -112,6 +112,29 @@ fn what_cannot_work_is_refused_before_the_run() {
         assert!(ran.status == Some(2) && ran.stdout.is_empty() && ran.stderr.contains(words), "{option}: {ran:?}");
     }
     assert_eq!(folder.names(), ["bad.fil", "program.kum"]);
+
+    let ran = Folder::with_program("вывод 1").kumc(&["run", "program.kum", "--field=нет.fil"]);
+    assert!(ran.status == Some(2) && ran.stderr.contains("«нет.fil»"), "{ran:?}");
+}
+
+#[test]
+fn a_large_field_says_what_it_leaves_out() {
+    let folder = program("Робот", "вправо");
+    for (field, has_note) in [("64 64\n0 0", false), ("65 64\n0 0", true)] {
+        folder.write("a.fil", field);
+        assert_eq!(draw(&folder, &["--field=a.fil"]).contains("не показаны"), has_note);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_replaced_picture_keeps_its_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = program("Робот", "вправо");
+    folder.write("a.svg", "");
+    std::fs::set_permissions(folder.path("a.svg"), PermissionsExt::from_mode(0o600)).unwrap();
+    assert!(draw(&folder, &[]).contains("<svg"));
+    assert_eq!(folder.path("a.svg").metadata().unwrap().permissions().mode() & 0o777, 0o600);
 }
 
 #[test]

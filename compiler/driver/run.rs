@@ -21,7 +21,7 @@ pub struct Arguments {
     /// Записать поле Робота после выполнения (.fil)
     #[arg(long, value_name = "ФАЙЛ")]
     robotdump: Option<PathBuf>,
-    /// Сохранить рисунок (.svg) или запись выполнения (.html)
+    /// Сохранить рисунок (.svg; у Рисователя и .png) или запись выполнения (.html)
     #[arg(long, value_name = "ФАЙЛ")]
     picture: Option<PathBuf>,
     /// При каждом запуске выдавать одни и те же случайные числа

@@ -20,7 +20,7 @@ pub mod metadata;
 
 use nanoserde::{DeBin, SerBin};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u32)]
 pub enum Type {
     Int,

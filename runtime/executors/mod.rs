@@ -13,6 +13,7 @@ pub mod plane;
 mod records;
 mod results;
 pub mod robot;
+mod saving;
 
 #[cfg(feature = "frontend")]
 pub use environment::check as check_environment;
@@ -22,11 +23,6 @@ use super::abi::Executor;
 use super::failure::refuse;
 use super::{options, program};
 use environment::Environment;
-use std::fs::File;
-use std::io::Read;
-
-/// Far more than the largest field takes; it stops a device from being read for ever.
-const MOST_ENVIRONMENT_BYTES: u64 = 64 << 20;
 
 /// Loads the environment, and gets ready for what the options ask.
 pub fn start() {
@@ -52,12 +48,8 @@ fn uses(executor: Executor) -> bool {
 /// The one that `--field` names, or else the one built into the executable.
 fn given_environment() -> Option<Environment> {
     let settings = program::settings();
-    let Some(path) = &options::get().field else {
+    let Some((path, bytes)) = options::read_field() else {
         return Environment::read(settings.field.as_ref()?, &settings.executors).ok();
     };
-    let mut bytes = Vec::new();
-    if let Err(error) = File::open(path).and_then(|file| file.take(MOST_ENVIRONMENT_BYTES).read_to_end(&mut bytes)) {
-        refuse(&format!("не удалось прочитать обстановку «{}». {}", path.display(), super::io::explain(&error)));
-    }
     Some(Environment::read(&bytes, &settings.executors).unwrap_or_else(|bad| refuse(&bad.describe(path))))
 }

@@ -1,14 +1,14 @@
 //! What a run leaves for people to look at: the Robot's field, a picture, or a few lines on the terminal.
 
 use super::picture::{self, Outcome, Panel, Timeline};
+use super::saving::{may_replace, replace, write_new};
 use super::{aquarius, grasshopper, journal, painter, plane, robot, uses};
 use crate::runtime::abi::Executor;
 use crate::runtime::failure::refuse;
 use crate::runtime::lifecycle::Ending;
-use crate::runtime::{io, options, platform, program};
-use std::fs::{self, File};
-use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use crate::runtime::{io, options, program};
+use std::io::{ErrorKind, IsTerminal};
+use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -53,9 +53,7 @@ pub fn prepare() {
             }
             _ if path.is_dir() => io::explain(&ErrorKind::IsADirectory.into()),
             _ if !folder.is_dir() => io::explain(&ErrorKind::NotFound.into()),
-            _ if !platform::is_writable(if path.exists() { path } else { folder }) => {
-                io::explain(&ErrorKind::PermissionDenied.into())
-            }
+            _ if !may_replace(path, folder) => io::explain(&ErrorKind::PermissionDenied.into()),
             _ => continue,
         };
         refuse(&format!("нельзя записать «{}». {obstacle}", path.display()));
@@ -157,29 +155,6 @@ fn write_unasked(extension: &str, bytes: &[u8]) {
         Ok(path) => saved_in(&path),
         Err(error) => format!("Рисунок не сохранён. {} Укажите другое место в --picture.\n", io::explain(&error)),
     });
-}
-
-/// Writes to the first of the names that is free.
-fn write_new(names: impl Iterator<Item = PathBuf>, bytes: &[u8]) -> std::io::Result<PathBuf> {
-    for path in names {
-        match File::create_new(&path).map(|mut file| file.write_all(bytes)) {
-            Ok(Ok(())) => return Ok(path),
-            Ok(Err(error)) => return fs::remove_file(&path).and(Err(error)),
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            Err(error) => return Err(error),
-        }
-    }
-    Err(ErrorKind::AlreadyExists.into())
-}
-
-/// Replaces a file whole or not at all.
-pub fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    // A link, a device or a pipe is written through.
-    if path.symlink_metadata().is_ok_and(|about| !about.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let draft = write_new((0..).map(|number: u64| path.with_file_name(format!(".kumc-{number}"))), bytes)?;
-    fs::rename(&draft, path).or_else(|error| fs::remove_file(&draft).and(Err(error)))
 }
 
 fn write(path: &Path, bytes: &[u8]) -> bool {

@@ -51,7 +51,7 @@ pub fn fail_argument(message: &str, argument: f64) -> ! {
 /// The stack ran out before the limit on calls was reached, as it does when memory is short.
 pub fn stack_overflow(frame_pointer: usize, stack_pointer: usize) -> ! {
     lifecycle::wind_down();
-    let (site, frame) = calls::innermost_call(frame_pointer, stack_pointer).unwrap_or((u32::MAX, 0));
+    let (site, frame) = calls::innermost_call(frame_pointer, stack_pointer).unwrap_or((program::NO_SITE, 0));
     let details = ["На вложенные вызовы не хватило памяти.".into(), faults::RECURSION_ADVICE.into()];
     fail_at(site, frame, faults::message(Fault::TooDeep), &details)
 }

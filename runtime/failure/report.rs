@@ -54,8 +54,7 @@ fn shortened<'a>(site: &'a Site, callers: impl Iterator<Item = &'a Site>) -> (Ve
     let mut calls = VecDeque::<Call>::new();
     let mut omitted = 0;
     let mut callee = site.algorithm.as_str();
-    // The call of the main algorithm is not written anywhere.
-    for site in callers.filter(|site| site.line > 0) {
+    for site in callers {
         match calls.back_mut() {
             Some(last) if (last.site.file, last.site.line, last.callee) == (site.file, site.line, callee) => {
                 last.times += 1

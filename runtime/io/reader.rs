@@ -152,8 +152,11 @@ impl Reader {
     }
 
     fn detect_from(&mut self, offset: usize) {
-        // More of a file makes a better guess, but the console would make us wait for it.
-        if matches!(self.source, Source::File(_)) {
+        // More text makes a better guess, but the console would make us wait for it, unless a read has cut it short.
+        let known = &self.buffer[self.position + offset..];
+        let ends_mid_letter = str::from_utf8(known).is_err_and(|error| error.error_len().is_none());
+        let is_cut = ends_mid_letter || self.buffer.len() >= BUFFER_BYTES && !known.contains(&b'\n');
+        if is_cut || matches!(self.source, Source::File(_)) {
             self.refill();
         }
         self.detected = Some(detect(&self.buffer[self.position + offset..]).likely());

@@ -1,4 +1,5 @@
-//! All that depends on the operating system. Each side offers the same functions.
+//! All that depends on the operating system. Each side offers the same functions, but for
+//! `leave_interrupts_to_child`, which only Windows needs.
 
 #[cfg(unix)]
 mod unix;

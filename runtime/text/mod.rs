@@ -83,13 +83,6 @@ impl From<&str> for Text {
     }
 }
 
-impl Clone for Text {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        self.borrow().to_owned()
-    }
-}
-
 impl Drop for Text {
     #[inline(always)]
     fn drop(&mut self) {
@@ -106,11 +99,5 @@ impl Drop for Text {
 impl fmt::Display for TextRef<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         self.chars().iter().try_for_each(|&code| formatter.write_char(to_char(code)))
-    }
-}
-
-impl fmt::Display for Text {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.borrow().fmt(formatter)
     }
 }

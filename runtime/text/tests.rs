@@ -22,7 +22,7 @@ fn edits_agree_with_a_vector_and_never_touch_a_copy() {
                     text = text.prepended(&new);
                     model.splice(..0, new);
                 }
-                2 => copies.push((text.clone(), model.clone())),
+                2 => copies.push((text.borrow().to_owned(), model.clone())),
                 _ => {
                     text.replace(range.clone(), &new);
                     model.splice(range, new);

@@ -8,7 +8,7 @@ mod sheet;
 use super::color::Color;
 use super::journal::{self, State};
 use super::picture::{Panel, Timeline};
-use super::results;
+use super::saving;
 use crate::runtime::abi::metadata::Fault;
 use crate::runtime::exports::exports;
 use crate::runtime::failure::{excerpt, fail_check, fail_with};
@@ -107,7 +107,7 @@ extern "C" fn kum_painter_save(name: TextRef) {
     let (name, bytes) = (name.to_string(), png());
     let path = files::resolve(&name);
     testing::charge_output(testing::BYTES_PER_FILE + bytes.len());
-    if let Err(error) = results::replace(&path, &bytes) {
+    if let Err(error) = saving::replace(&path, &bytes) {
         fail_with(&format!("Не могу открыть файл на запись: {}", excerpt(&name)), &[io::explain(&error)]);
     }
     command("сохранить лист", |_| ());

@@ -34,7 +34,7 @@ fn short_name(file: &File) -> &str {
     file.name.rsplit(['/', '\\']).next().unwrap_or_default()
 }
 
-/// Lines that Кумир hides from a pupil stay out of the page too.
+/// Lines marked `|@hidden` stay out of the page.
 fn listing(files: &[File]) -> String {
     let mut html = String::new();
     for (index, file) in files.iter().enumerate() {

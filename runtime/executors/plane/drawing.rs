@@ -104,7 +104,7 @@ impl Pen {
         if !self.down || !self.remembers || from == to {
             return;
         }
-        if self.vertices.len() + 2 > MOST_VERTICES {
+        if self.is_full() {
             self.forgotten += 1;
             return;
         }
@@ -126,6 +126,11 @@ impl Pen {
         self.vertices
             .array_windows()
             .filter_map(|[from, to]| Some(Segment { from: from.at, to: to.at, ink: to.ink?, moment: to.moment }))
+    }
+
+    /// Whether there is no room for another segment.
+    pub fn is_full(&self) -> bool {
+        self.vertices.len() + 2 > MOST_VERTICES
     }
 
     pub fn is_blank(&self) -> bool {

@@ -120,7 +120,7 @@ fn write(command: &'static str, width: f64, times: usize, text: TextRef) {
 extern "C" fn kum_drawer_has_segment_near(x: f64, y: f64, radius: f64) -> u32 {
     DRAWER.with(|pen| {
         let found = pen.segments().any(|segment| segment.distance_to(Point { x, y }) <= radius);
-        if !found && pen.forgotten > 0 {
+        if !found && pen.is_full() {
             fail("Чертёж слишком велик, чтобы его проверить");
         }
         found.into()

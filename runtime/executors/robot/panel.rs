@@ -46,7 +46,9 @@ pub fn draw(robot: &Robot, timeline: &Timeline) -> Panel {
         put!(svg, r##"<path d="{BURST_SHAPE}" fill="#fde047" stroke="{DANGER}" stroke-width="2"/></g>"##);
     }
     svg += "</g>";
-    Panel { width: (width + MARGIN + 20) as f64, height: (height + MARGIN + 20) as f64, svg, notes: Vec::new() }
+    let note = "Поле слишком велико: стрелки, радиация и температура не показаны.";
+    let notes = Vec::from_iter((field.cells.len() > MOST_DETAILED_CELLS).then(|| note.into()));
+    Panel { width: (width + MARGIN + 20) as f64, height: (height + MARGIN + 20) as f64, svg, notes }
 }
 
 fn pose((x, y): (usize, usize)) -> Pose {

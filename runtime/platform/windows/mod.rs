@@ -45,3 +45,6 @@ pub fn available_memory() -> usize {
 
 /// Windows gives large pages only to privileged programs.
 pub fn prefer_large_pages(_: std::ops::Range<usize>) {}
+
+/// Windows has no such limit for a process outside a job.
+pub fn limit_processor_time(_seconds: u64) {}
