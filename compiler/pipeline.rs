@@ -68,7 +68,7 @@ pub fn object(module: &Module, program: &Program, sources: &Sources, options: &O
     backend::compile(&module, sources, &settings, machine(options))
 }
 
-/// The code that [`object`] would hold, as text.
+/// The code that [`object`] would hold, as text, except that no function is cut into parts.
 pub fn listings(module: &Module, options: &Options) -> Listings {
     backend::listings(module, machine(options))
 }

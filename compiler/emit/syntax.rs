@@ -9,7 +9,7 @@ use crate::syntax::tree::{
 };
 
 /// The label of a part that did not parse.
-pub const FAULTY: &str = "ошибка";
+const FAULTY: &str = "ошибка";
 
 pub fn outline(items: &[Item], sources: &Sources) -> Vec<Node> {
     let mut walker = Walker { sources, outline: Outline::default() };

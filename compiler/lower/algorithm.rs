@@ -1,9 +1,9 @@
 //! The beginning and the end of each function.
 
-use super::effects::{Writes, calls_in_bounds};
+use super::effects::{Writes, mode_of};
 use super::variable::Storage;
 use super::{Builder, Role, Unit, name_of};
-use crate::check::tree::{Algorithm, Mode, Parameter, VariableId, VariableKind};
+use crate::check::tree::{Algorithm, Mode, Parameter, VariableId};
 use crate::ir::{self, Function, Op, Slot, Terminator, Ty, Value};
 use crate::runtime::abi::Type;
 use crate::runtime::abi::layout::ENTRY_SYMBOL;
@@ -74,7 +74,6 @@ impl<'p> Builder<'_, 'p> {
     /// `выход` skips `надо`, but not the check that a function has a value.
     fn algorithm(&mut self, algorithm: &'p Algorithm) {
         for parameter in &algorithm.parameters {
-            self.hazards = self.unit.summaries.hazards(self.program, |found| calls_in_bounds(&parameter.bounds, found));
             match self.role {
                 Role::Called(_) => self.receive(parameter),
                 _ => self.read_argument(parameter),
@@ -112,7 +111,8 @@ impl<'p> Builder<'_, 'p> {
             }
             (Role::Main(_), result) => {
                 let parameters = algorithm.parameters.iter().map(|parameter| parameter.variable);
-                let results: Vec<_> = parameters.filter(|&variable| self.mode(variable) != Mode::In).collect();
+                let results: Vec<_> =
+                    parameters.filter(|&variable| mode_of(self.program, variable) != Mode::In).collect();
                 result.into_iter().chain(results).for_each(|variable| self.write_result(variable));
             }
             _ => {}
@@ -124,17 +124,10 @@ impl<'p> Builder<'_, 'p> {
         self.at().end(Terminator::Return(returned));
     }
 
-    fn mode(&self, parameter: VariableId) -> Mode {
-        match self.program.variables[parameter.0].kind {
-            VariableKind::Parameter(mode) => mode,
-            VariableKind::Global | VariableKind::Local => unreachable!("a parameter has a mode"),
-        }
-    }
-
     /// A `рез` parameter starts undefined, whatever the caller's variable held.
     fn receive(&mut self, parameter: &'p Parameter) {
         let id = parameter.variable;
-        let (variable, mode) = (&self.program.variables[id.0], self.mode(id));
+        let (variable, mode) = (&self.program.variables[id.0], mode_of(self.program, id));
         let mut add = |ty: Ty| self.function.add_parameter(Function::ENTRY, ty, Some(name_of(id)));
         let storage = if variable.rank > 0 {
             let table = add(Ty::Table);
@@ -165,15 +158,17 @@ impl<'p> Builder<'_, 'p> {
     fn read_argument(&mut self, parameter: &'p Parameter) {
         let id = parameter.variable;
         self.declare(id, &parameter.bounds, None);
+        if mode_of(self.program, id) == Mode::Out {
+            return;
+        }
         let variable = &self.program.variables[id.0];
-        if self.mode(id) == Mode::Out {
-        } else if variable.rank > 0 {
+        if variable.rank > 0 {
             let table = self.view(id).table;
             self.interact("kum_read_argument_table", Ty::Unit, &[table]);
         } else {
-            let arguments = [self.int(variable.ty as u32), self.lend(id), self.int(1)];
-            self.interact("kum_read_argument", Ty::Unit, &arguments[..2]);
-            self.emit(Op::Store(Slot::Defined), Ty::Unit, &arguments[1..]);
+            let (ty, cell, yes) = (self.int(variable.ty as u32), self.lend(id), self.int(1));
+            self.interact("kum_read_argument", Ty::Unit, &[ty, cell]);
+            self.store(Slot::Defined, cell, yes);
             self.take_back(id);
         }
     }

@@ -82,7 +82,6 @@ fn direct_effects(program: &Program, algorithm: &Algorithm) -> (Vec<usize>, Writ
     let (mut calls, mut written) = (Vec::new(), Vec::new());
     let mut pending: Vec<&Statement> =
         algorithm.preconditions.iter().chain(&algorithm.body).chain(&algorithm.postconditions).collect();
-    algorithm.parameters.iter().for_each(|parameter| calls_in_bounds(&parameter.bounds, &mut |call| calls.push(call)));
     while let Some(statement) = pending.pop() {
         calls_in_statement(statement, &mut |call| calls.push(call));
         match &statement.kind {
@@ -124,10 +123,16 @@ pub fn parameter_of(program: &Program, callee: Callee, position: usize) -> (Mode
     match callee {
         Callee::Builtin(builtin) => (builtin.parameters[position].mode, builtin.parameters[position].ty),
         Callee::Algorithm(id) => {
-            let variable = &program.variables[program.algorithms[id.0].parameters[position].variable.0];
-            let VariableKind::Parameter(mode) = variable.kind else { unreachable!("a parameter has a mode") };
-            (mode, variable.ty)
+            let variable = program.algorithms[id.0].parameters[position].variable;
+            (mode_of(program, variable), program.variables[variable.0].ty)
         }
+    }
+}
+
+pub fn mode_of(program: &Program, parameter: VariableId) -> Mode {
+    match program.variables[parameter.0].kind {
+        VariableKind::Parameter(mode) => mode,
+        VariableKind::Global | VariableKind::Local => unreachable!("a parameter has a mode"),
     }
 }
 
@@ -170,7 +175,7 @@ pub fn calls_in_statement<'p>(statement: &'p Statement, found: Found<'_, 'p>) {
     }
 }
 
-pub fn calls_in_bounds<'p>(bounds: &'p [Bounds], found: Found<'_, 'p>) {
+fn calls_in_bounds<'p>(bounds: &'p [Bounds], found: Found<'_, 'p>) {
     bounds.iter().flat_map(|bounds| [&bounds.low, &bounds.high]).for_each(|bound| calls_in(bound, found));
 }
 
