@@ -66,7 +66,10 @@ fn decode(code: &Code) -> Vec<Placed> {
 
 /// Where the cold blocks begin. Cranelift puts them last, and their jumps back close no loop.
 fn usual_end(code: &Code, function: &Function) -> u64 {
-    let is_usual = |(_, point): &(Range<u32>, Point)| matches!(*point, Point::Terminator(block) if matches!(function[block].heat, Heat::Normal | Heat::Remainder));
+    let is_usual = |(_, point): &(Range<u32>, Point)| match *point {
+        Point::Terminator(block) => matches!(function[block].heat, Heat::Normal | Heat::Remainder),
+        Point::Instruction(_) => false,
+    };
     let first_cold = code.points.iter().rposition(is_usual).map_or(0, |last| last + 1);
     code.points.get(first_cold).map_or(u64::MAX, |(range, _)| range.start.into())
 }

@@ -1,6 +1,6 @@
 //! The control-flow graph of a function and its dominator tree.
 
-use super::{Arena, Block, Edge, Function};
+use super::{Arena, Block, Edge, Function, Value};
 use smallvec::SmallVec;
 
 pub struct Flow {
@@ -68,6 +68,17 @@ impl Flow {
             let edges = function[same[0]].terminator.edges().iter();
             edges.filter(move |edge| edge.target == block).map(|edge| (same[0], edge))
         })
+    }
+
+    /// What each edge into `block` passes for one of its parameters.
+    pub fn sources<'a>(
+        &'a self,
+        function: &'a Function,
+        block: Block,
+        parameter: Value,
+    ) -> impl Iterator<Item = Value> {
+        let position = function[block].parameters.iter().position(|&it| it == parameter).unwrap_or_default();
+        self.incoming(function, block).map(move |(_, edge)| edge.arguments[position])
     }
 }
 

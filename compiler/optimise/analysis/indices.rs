@@ -9,10 +9,7 @@ pub fn indices(function: &Function, flow: &Flow) -> Arena<Value, bool> {
     let mut pending: Vec<Value> = loads.map(|load| function[load].arguments[0]).collect();
     while let Some(value) = pending.pop() {
         match (std::mem::replace(&mut is_index[value], true), function[value].op, function[value].block) {
-            (false, Op::Parameter, Some(block)) => {
-                let position = function[block].parameters.iter().position(|&it| it == value).unwrap_or_default();
-                pending.extend(flow.incoming(function, block).map(|(_, edge)| edge.arguments[position]));
-            }
+            (false, Op::Parameter, Some(block)) => pending.extend(flow.sources(function, block, value)),
             (false, op, _) if op.is_pure() => pending.extend(&function[value].arguments),
             _ => {}
         }

@@ -102,10 +102,7 @@ pub fn choices(function: &Function, flow: &Flow, this: &Loop, value: Value) -> V
     for _ in 0..REACH {
         let Some(value) = pending.pop() else { break };
         match (function[value].op, function[value].block.filter(|block| this.blocks[1..].contains(block))) {
-            (Op::Parameter, Some(block)) => {
-                let position = function[block].parameters.iter().position(|&it| it == value).unwrap_or_default();
-                pending.extend(flow.incoming(function, block).map(|(_, edge)| edge.arguments[position]));
-            }
+            (Op::Parameter, Some(block)) => pending.extend(flow.sources(function, block, value)),
             (Op::Select, _) => pending.extend(&function[value].arguments[1..]),
             _ => sources.push(value),
         }

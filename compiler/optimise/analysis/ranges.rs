@@ -110,7 +110,7 @@ pub fn is_arithmetic(function: &Function, value: Value) -> bool {
 }
 
 /// If a condition compares a value with constants: that value, and its range when the condition is `truth`.
-pub fn tested_range(function: &Function, condition: Value, truth: bool) -> Option<(Value, Interval)> {
+fn tested_range(function: &Function, condition: Value, truth: bool) -> Option<(Value, Interval)> {
     let constant = |bound| function.as_int(bound).filter(|&bound| Interval::INT.contains(bound));
     match (function[condition].op, &function[condition].arguments[..]) {
         (Op::InRange, &[tested, low, high]) if truth => {
@@ -135,10 +135,10 @@ fn range_on_side(function: &Function, block: Block, side: usize, value: Value) -
     tested_range(function, condition, side == 0).filter(|&(tested, _)| tested == value).map(|(_, range)| range)
 }
 
-/// What the checks among the last of these instructions say of a value, as in `p[i] := i`.
-fn checked_range(function: &Function, before: &[Value], value: Value) -> Option<Interval> {
-    let checks = before.iter().rev().take(LOOK_BACK).filter(|&&it| function[it].op == Op::Check);
-    let tests = checks.filter_map(|&check| tested_range(function, function[check].arguments[0], true));
+/// What the checks among these instructions say of a value, as in `p[i] := i`.
+pub fn checked_range(function: &Function, code: impl Iterator<Item = Value>, value: Value) -> Option<Interval> {
+    let checks = code.filter(|&it| function[it].op == Op::Check);
+    let tests = checks.filter_map(|check| tested_range(function, function[check].arguments[0], true));
     tests.filter(|&(tested, _)| tested == value).map(|(_, range)| range).reduce(Interval::narrowed)
 }
 
@@ -259,7 +259,8 @@ impl Graph {
         if !function[value].ty.is_integer() {
             return self.saturate(memory);
         }
-        let Some(limit) = checked_range(function, before, value).filter(|limit| limit.high < Interval::INT.high) else {
+        let recent = before.iter().rev().take(LOOK_BACK).copied();
+        let Some(limit) = checked_range(function, recent, value).filter(|limit| limit.high < Interval::INT.high) else {
             return self.flow(node, memory);
         };
         // It jumps to its limit at once. If it crept there, the memory would lose patience first, and jump past it.

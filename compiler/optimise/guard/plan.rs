@@ -6,7 +6,7 @@ use crate::ir::{Block, Comparison, Function, Op, Ty, Value};
 use crate::optimise::analysis::induction::{Change, Counter, choices, fixed_step, repeat_test};
 use crate::optimise::analysis::interval::Interval;
 use crate::optimise::analysis::linear::Linear;
-use crate::optimise::analysis::ranges::{by_type, tested_range};
+use crate::optimise::analysis::ranges::{by_type, checked_range};
 use crate::optimise::prove::{Knowledge, is_overflow_test};
 
 /// In a loop of unknown length, a worst case is trusted for an overflow check only if a pass adds no more than this;
@@ -207,10 +207,8 @@ impl Planner<'_> {
     /// A loop over a table of a known size is short, so each pass may add more.
     fn largest_worst_step(&self) -> i64 {
         let (function, Some(counter)) = (&*self.function, &self.counter) else { return LARGEST_WORST_STEP };
-        let checks = function.instructions_of(&self.loops[self.id].blocks).filter(|&it| function[it].op == Op::Check);
-        let tests = checks.filter_map(|check| tested_range(function, function[check].arguments[0], true));
-        let limits = tests.filter(|&(tested, _)| tested == counter.variable).map(|(_, range)| range);
-        let range = limits.fold(self.range(counter.variable).narrowed(Interval::INT), Interval::narrowed);
+        let checked = checked_range(function, function.instructions_of(&self.loops[self.id].blocks), counter.variable);
+        let range = self.range(counter.variable).narrowed(Interval::INT).narrowed(checked.unwrap_or(Interval::INT));
         LARGEST_WORST_STEP.max(Interval::INT.high / (range.high - range.low + 1))
     }
 
